@@ -1,0 +1,29 @@
+import os
+import shutil
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+settings.register_profile("quick", derandomize=True, max_examples=25, deadline=None, database=None)
+settings.load_profile("quick")
+
+
+def _absent(reason):
+    # CI provides everything, so a skip there would hide a test.
+    (pytest.fail if os.environ.get("CI") == "true" else pytest.skip)(reason)
+
+
+@pytest.fixture(scope="session")
+def data():
+    """The folder of public reference data beside the checkout."""
+    folder = Path(__file__).resolve().parents[2] / "shared" / "data"
+    if not folder.is_dir():
+        _absent("the reference data folder ../shared/data is absent")
+    return folder
+
+
+@pytest.fixture(scope="session")
+def ccx():
+    """The CalculiX executable."""
+    return shutil.which("ccx") or _absent("CalculiX (ccx) is not installed")
