@@ -1,0 +1,108 @@
+"""The cyclic stress-strain curve, and Neuber's rule for elastic stress beyond yield."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from reliability.arrays import Floats
+from reliability.errors import InputError
+from reliability.fatigue import _checks
+from reliability.fatigue._roots import solve_two_powers
+from reliability.fatigue._samples import Values, evaluate
+
+
+class LocalCycle(NamedTuple):
+    """The stable hysteresis loop at a notch root. Stress in MPa, strain as a fraction."""
+
+    strain_amplitude: Values
+    stress_amplitude: Values
+    mean_stress: Values
+
+
+@dataclass(frozen=True, kw_only=True)
+class RambergOsgood:
+    """ε = σ/E + (σ/K)^(1/n), the same in tension and compression (Ramberg and Osgood, 1943).
+
+    `E` and `K` are in MPa and 0 < `n` < 1; use the cyclic constants K′ and n′ for fatigue.
+    Constants and arguments broadcast, and scalars give a float.
+    """
+
+    E: ArrayLike
+    K: ArrayLike
+    n: ArrayLike
+
+    def __post_init__(self) -> None:
+        n, low, high = _checks.finite("n", self.n)
+        if low <= 0 or high >= 1:
+            raise InputError(
+                f"n must lie between 0 and 1, not {low if low <= 0 else high:g}. It is the hardening "
+                "exponent in ε = σ/E + (σ/K)^(1/n), about 0.1; your source may give its reciprocal."
+            )
+        K = _checks.strength("K", self.K)
+        if np.any(K <= 0):
+            raise InputError(f"K must be positive, not {K.min():g}. If it is random, use LogNormal.")
+        _checks.keep(self, {"E": _checks.modulus(self.E), "K": K, "n": n})
+
+    def strain(self, stress: ArrayLike) -> Values:
+        """Total strain at `stress` (MPa)."""
+        stress = _checks.stress("stress", stress)
+        return evaluate("The cyclic curve", strain_at, stress=stress, E=self.E, K=self.K, n=self.n)
+
+    def stress(self, strain: ArrayLike) -> Values:
+        """Stress (MPa) at total `strain` (a fraction)."""
+        strain = _checks.strain("strain", strain)
+        return evaluate("The cyclic curve", stress_at, strain=strain, E=self.E, K=self.K, n=self.n)
+
+    def neuber(self, elastic_stress: ArrayLike) -> tuple[Values, Values]:
+        """Local (stress, strain) on first loading, from σ·ε = `elastic_stress`² / E (Neuber, 1961).
+
+        `elastic_stress` (MPa) is the notch-root stress of a linear analysis: Kt times the nominal stress.
+        """
+        elastic = _checks.stress("elastic_stress", elastic_stress)
+        stress = self._neuber(elastic)
+        return stress, self.strain(stress)
+
+    def local_cycle(self, elastic_range: ArrayLike, elastic_mean: ArrayLike) -> LocalCycle:
+        """The loop that an elastic stress cycle (MPa) settles to, by Neuber's and Masing's rules.
+
+        The peak of larger magnitude lies on this curve, and the loop hangs from it on the curve doubled.
+        """
+        cycle = {
+            "elastic_range": _checks.stress("elastic_range", elastic_range, signed=False),
+            "elastic_mean": _checks.stress("elastic_mean", elastic_mean),
+        }
+        _checks.common_shape(cycle)
+        span, mean = np.broadcast_arrays(*cycle.values())
+        amplitude = self._neuber(span / 2)
+        local_mean = np.copysign(self._neuber(np.abs(mean) + span / 2) - amplitude, mean)
+        return LocalCycle(
+            self.strain(amplitude), amplitude, local_mean if local_mean.ndim else float(local_mean)
+        )
+
+    def _neuber(self, elastic: Floats) -> Values:
+        return evaluate("Neuber's rule", neuber_stress, elastic_stress=elastic, E=self.E, K=self.K, n=self.n)
+
+
+def strain_at(stress: Floats, E: Floats, K: Floats, n: Floats) -> Floats:
+    strain: Floats = stress / E + np.copysign((np.abs(stress) / K) ** (1 / n), stress)
+    return strain
+
+
+def stress_at(strain: Floats, E: Floats, K: Floats, n: Floats) -> Floats:
+    return _stress(strain * E, E, K, n, power=0)
+
+
+def neuber_stress(elastic_stress: Floats, E: Floats, K: Floats, n: Floats) -> Floats:
+    return _stress(elastic_stress, E, K, n, power=1)
+
+
+def _stress(elastic: Floats, E: Floats, K: Floats, n: Floats, *, power: int) -> Floats:
+    """The σ on the curve that keeps σ^power · ε at its elastic value, solved for ln(elastic/σ)."""
+    size = np.abs(elastic)
+    log_plastic_share = np.log(size / K) / n - np.log(size / E)
+    x = solve_two_powers(
+        np.zeros(size.size), np.full(size.size, 1.0 + power), log_plastic_share, 1 / n + power
+    )
+    return np.where(size == 0, 0.0, elastic * np.exp(-x))

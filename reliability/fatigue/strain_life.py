@@ -1,0 +1,191 @@
+"""The Basquin-Coffin-Manson strain-life curve, with mean-stress corrections."""
+
+from dataclasses import dataclass
+from functools import partial
+from typing import Literal, TypeAlias, get_args
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from reliability.arrays import Floats
+from reliability.cautions import caution
+from reliability.errors import InputError, suggest
+from reliability.fatigue import _checks
+from reliability.fatigue._roots import solve_two_powers
+from reliability.fatigue._samples import MEAN_OVERLOAD, Values, cycles, evaluate, settle
+from reliability.fatigue.cyclic import RambergOsgood, stress_at
+
+Method: TypeAlias = Literal["morrow", "plain", "swt"]
+
+_LARGE_DUCTILITY = 5.0
+_STEEPEST = -3.0
+
+_NO_CURVE = "A sample of the strain-life constants has the wrong sign, so its life is taken as 0."
+_NO_TENSION = "Smith-Watson-Topper: the cycle never reaches tension, so life is taken as infinite."
+_MEAN_IGNORED = "The plain strain-life curve ignores tensile mean stress, so life may be too long."
+_DERIVED_CURVE = "K and n were not given, so the cyclic curve is derived from the strain-life constants."
+_DUCTILITY = "eps_f is above 5. If it is in percent, life is far too long: give it as a fraction."
+_LARGE_STRAIN = "The strain amplitude is above 0.1, where the strain-life curve is far extrapolated."
+
+
+@dataclass(frozen=True, kw_only=True)
+class StrainLife:
+    """εa = σf/E · (2N)^b + εf · (2N)^c, with N in cycles.
+
+    `E` and `sigma_f` are in MPa, `eps_f` is a fraction, and `b` and `c` are negative. `K` (MPa) and `n`
+    give the cyclic stress-strain curve; without them n = b/c and K = σf / εf^n.
+    Constants and arguments broadcast, and scalars give a float.
+    """
+
+    E: ArrayLike
+    sigma_f: ArrayLike
+    b: ArrayLike
+    eps_f: ArrayLike
+    c: ArrayLike
+    K: ArrayLike | None = None
+    n: ArrayLike | None = None
+
+    def __post_init__(self) -> None:
+        constants = {"E": _checks.modulus(self.E), "sigma_f": _checks.strength("sigma_f", self.sigma_f)}
+        for name, typical in (("b", -0.08), ("c", -0.6)):
+            constants[name], low, high = _checks.finite(name, getattr(self, name))
+            if _checks.beyond_a_tail(constants[name] >= 0):
+                raise InputError(f"{name} must be negative, such as {typical}, not {high:g}. Check its sign.")
+            if _checks.beyond_a_tail(constants[name] < _STEEPEST):
+                raise InputError(
+                    f"{name} = {low:g} is too steep for an exponent of 2N, such as {typical}. "
+                    "Your source may give its reciprocal."
+                )
+        constants["eps_f"], low, _ = _checks.finite("eps_f", self.eps_f)
+        if _checks.beyond_a_tail(constants["eps_f"] <= 0):
+            raise InputError(f"eps_f must be a positive fraction, such as 0.3, not {low:g}.")
+        if self.K is not None and self.n is not None:
+            curve = RambergOsgood(E=self.E, K=self.K, n=self.n)
+            constants |= {"K": np.asarray(curve.K), "n": np.asarray(curve.n)}
+        elif self.K is not None or self.n is not None:
+            raise InputError("Give both K and n, or neither to derive them from the strain-life constants.")
+        _checks.keep(self, constants)
+
+    @property
+    def cyclic_curve(self) -> RambergOsgood:
+        """The cyclic stress-strain curve: from `K` and `n` if given, else the compatible one."""
+        K, n = self._hardening()
+        return RambergOsgood(E=self.E, K=K, n=n)
+
+    def life(
+        self,
+        strain_amplitude: ArrayLike,
+        mean_stress: ArrayLike = 0.0,
+        *,
+        method: Method = "morrow",
+        max_stress: ArrayLike | None = None,
+    ) -> Values:
+        """Cycles to failure at a local `strain_amplitude` (a fraction) and `mean_stress` (MPa).
+
+        `"morrow"` takes the mean stress from σf in the elastic term, and `"plain"` ignores it. `"swt"`
+        (Smith, Watson and Topper, 1970) uses the loop's peak stress: `max_stress` (MPa) if given, else the
+        mean plus the cyclic curve's amplitude. Overload gives 0 with a caution; zero amplitude, infinity.
+        """
+        _check_method(method)
+        load = {
+            "strain_amplitude": _checks.strain("strain_amplitude", strain_amplitude, signed=False),
+            "mean_stress": _checks.stress("mean_stress", mean_stress),
+        }
+        if max_stress is not None:
+            if method != "swt":
+                raise InputError(
+                    f"method={method!r} does not use max_stress. Give mean_stress, or use 'swt'."
+                )
+            load["max_stress"] = _checks.stress("max_stress", max_stress)
+            _checks.common_shape(load)
+            if np.any(load["mean_stress"] > np.maximum(load["max_stress"], 0)):
+                raise InputError("max_stress is below mean_stress. Give the peak of the loop, in MPa.")
+        return self._solve(method, load)
+
+    def life_from_elastic(
+        self, stress_range: ArrayLike, mean_stress: ArrayLike, *, method: Method = "morrow"
+    ) -> Values:
+        """Cycles to failure from the stress range and mean (MPa) of a linear-elastic analysis.
+
+        They may lie beyond yield: `RambergOsgood.local_cycle` turns them into the local loop first.
+        """
+        _check_method(method)
+        loop = self.cyclic_curve.local_cycle(
+            _checks.stress("stress_range", stress_range, signed=False),
+            _checks.stress("mean_stress", mean_stress),
+        )
+        load = {"strain_amplitude": loop.strain_amplitude, "mean_stress": loop.mean_stress}
+        if method == "swt":
+            load["max_stress"] = loop.mean_stress + loop.stress_amplitude
+        life = self._solve(method, load)
+        if self.K is None:
+            caution(_DERIVED_CURVE, np.size(life))
+        return life
+
+    def _hardening(self) -> tuple[ArrayLike, ArrayLike]:
+        if self.K is not None and self.n is not None:
+            return self.K, self.n
+        sigma_f, b, eps_f, c = (
+            np.asarray(x, dtype=np.float64) for x in (self.sigma_f, self.b, self.eps_f, self.c)
+        )
+        # A sample with no life curve fails whatever its stress, so any cyclic curve will do for it.
+        void = _wrong_sign(sigma_f, b, eps_f, c)
+        with np.errstate(all="ignore"):
+            n = np.where(void, 0.1, b / c)
+            K = np.where(void, 1000.0, sigma_f / eps_f**n)
+        if np.any(n >= 1):
+            raise InputError(
+                "The cyclic curve cannot be derived unless c < b. Swap b and c, or give K and n."
+            )
+        return K, n
+
+    def _solve(self, method: Method, load: dict[str, Floats]) -> Values:
+        inputs = {**load, "E": self.E, "sigma_f": self.sigma_f, "b": self.b, "eps_f": self.eps_f, "c": self.c}
+        from_curve = method == "swt" and "max_stress" not in load
+        if from_curve:
+            inputs["K"], inputs["n"] = self._hardening()
+        life = evaluate("The strain-life equation", partial(_life, method), **inputs)
+        if from_curve and self.K is None:
+            caution(_DERIVED_CURVE, np.size(life))
+        return life
+
+
+def _check_method(method: str) -> None:
+    if method not in get_args(Method):
+        raise InputError(f"Unknown method {method!r}. {suggest(str(method), get_args(Method))}")
+
+
+def _wrong_sign(sigma_f: Floats, b: Floats, eps_f: Floats, c: Floats) -> NDArray[np.bool_]:
+    return (sigma_f <= 0) | (b >= 0) | (eps_f <= 0) | (c >= 0)
+
+
+def _life(
+    method: Method,
+    strain_amplitude: Floats,
+    mean_stress: Floats,
+    E: Floats,
+    sigma_f: Floats,
+    b: Floats,
+    eps_f: Floats,
+    c: Floats,
+    max_stress: Floats | None = None,
+    **hardening: Floats,
+) -> Floats:
+    load, elastic, plastic, k1, k2 = strain_amplitude, sigma_f / E, eps_f, -b, -c
+    if method == "morrow":
+        elastic = (sigma_f - mean_stress) / E
+    elif method == "swt":
+        if max_stress is None:
+            max_stress = mean_stress + stress_at(strain_amplitude, E, **hardening)
+        load, k1, k2 = strain_amplitude * max_stress / sigma_f, -2 * b, -b - c
+        caution(_NO_TENSION, int(np.count_nonzero((max_stress <= 0) & (strain_amplitude > 0))))
+    else:
+        caution(_MEAN_IGNORED, int(np.count_nonzero(mean_stress > 0)))
+    caution(_DUCTILITY, int(np.count_nonzero(eps_f > _LARGE_DUCTILITY)))
+    caution(_LARGE_STRAIN, int(np.count_nonzero(strain_amplitude > _checks.MAX_STRAIN)))
+
+    log_load = np.log(load)
+    life = cycles(solve_two_powers(np.log(elastic) - log_load, k1, np.log(plastic) - log_load, k2))
+    failures = {_NO_CURVE: _wrong_sign(sigma_f, b, eps_f, c), MEAN_OVERLOAD: mean_stress >= sigma_f}
+    settle(life, load <= 0, failures)
+    return life
