@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from reliability.arrays import Floats
+from reliability.cautions import caution
 from reliability.errors import InputError
 
 MAX_STRESS = 1e5
@@ -52,6 +53,14 @@ def stress(name: str, value: ArrayLike, *, signed: bool = True) -> Floats:
         raise InputError(f"{name} = {worst:g} looks like Pa. Give stress in MPa (divide Pa by 1e6).")
     if not signed:
         _refuse_negative(name, low)
+    return array
+
+
+def stress_range(name: str, value: ArrayLike) -> Floats:
+    """A stress range. One in GPa would pass for a small cycle and give far too long a life."""
+    array = stress(name, value, signed=False)
+    if array.size and array.flat[0] < MIN_STRENGTH and 0 < array.max() < MIN_STRENGTH:
+        caution("Every stress range is below 10 MPa. If they are in GPa, life is far too long.", array.size)
     return array
 
 

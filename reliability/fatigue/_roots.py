@@ -3,9 +3,10 @@
 import numpy as np
 
 from reliability.arrays import Floats, Ints
+from reliability.fatigue._scratch import scratch
 
-# Halley's method is cubic, so a scaled step this small leaves an error near 1e-12.
-_LAST_STEP = 1e-4
+# Halley's method is cubic, so stopping at (k1 + k2)·|step| below this leaves x within 3e-10/(k1 + k2).
+_LAST_STEP = 1e-3
 _MAX_STEPS = 60
 
 
@@ -15,7 +16,7 @@ def solve_two_powers(a1: Floats, k1: Floats, a2: Floats, k2: Floats) -> Floats:
     Each sample stops on its own test, so its root does not depend on the others. One that does
     not converge is NaN. The caller silences floating-point warnings.
     """
-    work = np.empty((5, a1.size))
+    work = scratch("step", 5, a1.size)
     x = _lower_bound(a1, k1, a2, k2, work[0])
     _step(x, a1, k1, a2, k2, work)
     _step(x, a1, k1, a2, k2, work)
@@ -23,8 +24,10 @@ def solve_two_powers(a1: Floats, k1: Floats, a2: Floats, k2: Floats) -> Floats:
     for _ in range(_MAX_STEPS):
         if not late.size:
             break
-        rest, part = x.take(late), work[:, : late.size]
-        b1, m1, b2, m2 = a1.take(late), k1.take(late), a2.take(late), k2.take(late)
+        subset, part = scratch("subset", 5, late.size), scratch("step", 5, late.size)
+        for whole, row in zip((x, a1, k1, a2, k2), subset, strict=True):
+            whole.take(late, out=row, mode="clip")  # The default mode copies through a buffer.
+        rest, b1, m1, b2, m2 = subset
         _step(rest, b1, m1, b2, m2, part)
         x[late] = rest
         late = late.take(_unfinished(m1, m2, part))
@@ -44,7 +47,7 @@ def _unfinished(k1: Floats, k2: Floats, work: Floats) -> Ints:
     step, scale = work[0], work[1]
     np.abs(step, out=step)
     step *= np.add(k1, k2, out=scale)
-    return (step > _LAST_STEP).nonzero()[0]
+    return np.flatnonzero(step > _LAST_STEP)
 
 
 def _step(x: Floats, a1: Floats, k1: Floats, a2: Floats, k2: Floats, work: Floats) -> None:
@@ -62,7 +65,7 @@ def _step(x: Floats, a1: Floats, k1: Floats, a2: Floats, k2: Floats, work: Float
     u *= k1
     v *= k2
     u += v
-    # With s = u + v: −g′ = −s′/s, g″ = s″/s − g′², and the step is 1 / (−g′/g + g″/(2g′)).
+    # With slope = −g′ and u = g″/slope, the step is g / (slope − g·u/2).
     u /= slope
     slope /= total
     u -= slope

@@ -38,7 +38,7 @@ class RambergOsgood:
         if low <= 0 or high >= 1:
             raise InputError(
                 f"n must lie between 0 and 1, not {low if low <= 0 else high:g}. It is the hardening "
-                "exponent in ε = σ/E + (σ/K)^(1/n), about 0.1; your source may give its reciprocal."
+                "exponent in strain = stress/E + (stress/K)^(1/n), about 0.1; your source may give its reciprocal."
             )
         K = _checks.strength("K", self.K)
         if np.any(K <= 0):
@@ -70,7 +70,7 @@ class RambergOsgood:
         The peak of larger magnitude lies on this curve, and the loop hangs from it on the curve doubled.
         """
         cycle = {
-            "elastic_range": _checks.stress("elastic_range", elastic_range, signed=False),
+            "elastic_range": _checks.stress_range("elastic_range", elastic_range),
             "elastic_mean": _checks.stress("elastic_mean", elastic_mean),
         }
         _checks.common_shape(cycle)

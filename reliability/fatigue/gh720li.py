@@ -13,6 +13,7 @@ from reliability.errors import InputError
 from reliability.fatigue import _checks
 from reliability.fatigue._roots import solve_two_powers
 from reliability.fatigue._samples import MEAN_OVERLOAD, Values, cycles, evaluate, settle
+from reliability.fatigue._scratch import scratch
 
 _LN10 = log(10)
 _SIGN_CHANGE = -6.87
@@ -20,7 +21,7 @@ _FAR_TAIL = 6.0
 # Past this a standard normal density underflows, so no sampler can have drawn the value.
 _NOT_NORMAL = 40.0
 
-_NO_CURVE = "GH720Li: mu2 is at or below −6.87, where the life curve stops falling, so life is taken as 0."
+_NO_CURVE = "GH720Li: mu2 is at or below -6.87, where the life curve stops falling, so life is taken as 0."
 _EXTRAPOLATED = "GH720Li: mu1 or mu2 is beyond ±6, where the fitted scatter is far extrapolated."
 
 
@@ -36,7 +37,7 @@ class GH720Li:
     limits: ClassVar[str] = (
         "GH720Li at 650 °C only, with no term for dwell, creep, surface finish or size. The equation comes "
         "without the range of lives tested, so very long lives and far tails are extrapolations. Stress is "
-        "used as given, with no notch correction. Life is 0 for mu2 at or below −6.87, for a mean stress at "
+        "used as given, with no notch correction. Life is 0 for mu2 at or below -6.87, for a mean stress at "
         "or above the fatigue strength coefficient, and below one reversal."
     )
 
@@ -66,7 +67,7 @@ class GH720Li:
         life = evaluate(
             "The GH720Li life equation",
             _life,
-            stress_range=_checks.stress("stress_range", stress_range, signed=False),
+            stress_range=_checks.stress_range("stress_range", stress_range),
             mean_stress=_checks.stress("mean_stress", mean_stress),
             E=_checks.modulus(E),
             mu1=mu1,
@@ -79,7 +80,7 @@ class GH720Li:
 
 
 def _life(stress_range: Floats, mean_stress: Floats, E: Floats, mu1: Floats, mu2: Floats) -> Floats:
-    log_strain, a1, k1, a2, k2 = np.empty((5, mu2.size))
+    log_strain, a1, k1, a2, k2 = scratch("gh720li", 5, mu2.size)
     _log_strain_amplitude(stress_range, mu1, log_strain, a1)
 
     # k1 = 1/p and k2 = 1/q. Each coefficient's logarithm is a ratio of lines in mu2, so a line in k.
