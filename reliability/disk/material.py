@@ -1,0 +1,84 @@
+"""Isotropic elastic properties, constant or varying with temperature."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from reliability.arrays import Floats
+from reliability.cautions import caution
+from reliability.errors import InputError
+
+from .checks import check_range, evaluate, in_range, number
+
+Property: TypeAlias = float | Sequence[tuple[float, float]] | Mapping[float, float] | Callable[[Any], Any]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Elastic:
+    """An isotropic, linear elastic material.
+
+    `E` (MPa), `nu` and `expansion` (1/°C) are each a number, a table of (°C, value) pairs that is
+    interpolated linearly, or a function of temperature. `expansion` is the mean (secant) coefficient
+    from `expansion_reference` (°C), as handbooks list it. `density` (kg/m³) is needed for rotation,
+    and `expansion` for a temperature field.
+    """
+
+    E: Property
+    nu: Property
+    density: float | None = None
+    expansion: Property | None = None
+    expansion_reference: float = 20.0
+
+    def __post_init__(self) -> None:
+        for name in ("E", "nu") if self.expansion is None else ("E", "nu", "expansion"):
+            object.__setattr__(self, name, _checked(name, getattr(self, name)))
+        if self.density is not None and number("density", self.density) != 0:
+            in_range("density", self.density)
+        check_range("temperature", number("expansion_reference", self.expansion_reference))
+
+    def lame(self, temperature: Floats) -> tuple[Floats, Floats]:
+        """Lamé's λ and the shear modulus, in MPa, at each temperature."""
+        E, nu = self._at("E", temperature), self._at("nu", temperature)
+        return E * nu / ((1 + nu) * (1 - 2 * nu)), E / (2 * (1 + nu))
+
+    def thermal_strain(self, temperature: Floats, stress_free: float) -> Floats:
+        """Free expansion from `stress_free` to each temperature (°C)."""
+        if np.all(temperature == stress_free):
+            return np.zeros_like(temperature)
+        if self.expansion is None:
+            raise InputError("A temperature field needs the material's expansion, in 1/°C. Give 0 for none.")
+        strain = self._at("expansion", temperature) * (temperature - self.expansion_reference)
+        if offset := stress_free - self.expansion_reference:
+            strain = strain - self._at("expansion", np.array([stress_free])) * offset
+        return strain
+
+    def _at(self, name: str, temperature: Floats) -> Floats:
+        value = getattr(self, name)
+        if callable(value):
+            return evaluate(name, value, temperature)
+        if isinstance(value, float):
+            return np.full_like(temperature, value)
+        known, values = np.transpose(value)
+        if temperature.min() < known[0] - 1e-6 or temperature.max() > known[-1] + 1e-6:
+            caution(f"The disk's temperature goes beyond the table of {name}; its end value was used there.")
+        return np.asarray(np.interp(temperature, known, values))
+
+
+def _checked(name: str, value: Any) -> Any:
+    if callable(value):
+        return value
+    if isinstance(value, Mapping):
+        value = sorted(value.items())
+    if not isinstance(value, list | tuple) and np.ndim(value) == 0:
+        return in_range(name, value)
+    try:
+        table = np.array(value, dtype=float)
+    except (TypeError, ValueError):
+        table = np.empty(0)
+    if table.shape[1:] != (2,) or len(table) < 2 or not np.all(np.diff(table[:, 0]) > 0):
+        raise InputError(f"A table of {name} needs two or more (°C, value) pairs, in rising temperature.")
+    check_range("temperature", table[:, 0])
+    check_range(name, table[:, 1])
+    return tuple(map(tuple, table.tolist()))

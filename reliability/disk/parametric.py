@@ -1,0 +1,153 @@
+"""A disk as a study's model: meshed once, with nodes that follow the dimensions."""
+
+import copy
+import inspect
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import KW_ONLY, dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from reliability.arrays import Floats, Ints
+from reliability.errors import InputError, RunError, suggest
+
+from .checks import number
+from .element import side_maximum
+from .field import COMPONENTS, Field, solve
+from .mesh import Mesh
+from .model import Disk
+from .solver import Problem
+
+_LOADS = ("rpm", "rim_stress", "temperature")
+
+
+@dataclass(frozen=True)
+class Region:
+    """The maximum of one stress component in a box of the section.
+
+    `r` and `z` are (low, high) in mm on the nominal disk; the region then moves with the material.
+    """
+
+    component: str = "von_mises"
+    _: KW_ONLY
+    r: tuple[float, float] = (-math.inf, math.inf)
+    z: tuple[float, float] = (-math.inf, math.inf)
+
+    def __post_init__(self) -> None:
+        if self.component not in COMPONENTS:
+            raise InputError(
+                f"No stress is called {self.component!r}. {suggest(str(self.component), COMPONENTS)}"
+            )
+        for name, limits in (("r", self.r), ("z", self.z)):
+            if np.shape(limits) != (2,) or not limits[0] <= limits[1]:
+                raise InputError(f"A region's {name} must be (low, high) in mm, not {limits!r}.")
+
+
+class ParametricDisk:
+    """A study model: floats by name in, the peak stress (MPa) of each region out.
+
+    `build` takes the parameters by name and returns a `Disk` and a dict of its loads, which are the
+    keywords of `Disk.solve`. Nominal values are `build`'s defaults, overridden or added to by `nominal`.
+    The model is safe to call from threads, and pickles if `build` does.
+    """
+
+    def __init__(
+        self,
+        build: Callable[..., tuple[Disk, Mapping[str, Any]]],
+        regions: Mapping[str, Region] | None = None,
+        *,
+        nominal: Mapping[str, float] | None = None,
+    ) -> None:
+        self.build = build
+        self.nominal = _nominal(build, nominal or {})
+        self.regions = {"peak": Region()} if regions is None else dict(regions)
+        if not self.regions or not all(isinstance(region, Region) for region in self.regions.values()):
+            raise InputError(
+                "regions must be a dict of one or more, such as {'bore': Region('hoop', r=(0, 30))}."
+            )
+        self.outputs = tuple(self.regions)
+        keyword = inspect.Parameter.KEYWORD_ONLY
+        self.__signature__ = inspect.Signature(
+            [inspect.Parameter(name, keyword, default=value) for name, value in self.nominal.items()]
+        )
+        disk, problem = self._case(self.nominal)
+        self._rim = problem.rim
+        self._use(disk._mesh)
+
+    def __repr__(self) -> str:
+        values = ", ".join(f"{name}={value!r}" for name, value in self.nominal.items())
+        return f"<{type(self).__name__}: {len(self._mesh.triangles)} elements, {values}>"
+
+    def __call__(self, **values: float) -> dict[str, float]:
+        nodal = self.field(**values).nodal
+        return {
+            name: side_maximum(getattr(nodal, self.regions[name].component)[sides], low, high)
+            for name, (sides, low, high) in self._spans.items()
+        }
+
+    def field(self, **values: float) -> Field:
+        """The solved field. Parameters that are left out take their nominal values."""
+        _check_names(values, self.nominal)
+        values = {name: number(name, value) for name, value in values.items()}
+        try:
+            disk, problem = self._case(self.nominal | values)
+            # The loaded face stays the nominal one, even if a dimension tilts it.
+            return solve(self._mesh.moved(disk._boundary), replace(problem, rim=self._rim))
+        except (InputError, RunError) as error:
+            given = ", ".join(f"{name}={value:.8g}" for name, value in values.items()) or "nominal values"
+            raise type(error)(f"{error} (Disk with {given}.)") from error
+
+    def refined(self) -> "ParametricDisk":
+        """The same model with elements of half the size."""
+        finer = copy.copy(self)
+        finer._use(self._mesh.refined())
+        return finer
+
+    def _use(self, mesh: Mesh) -> None:
+        self._mesh = mesh
+        self._spans = {name: _clip(mesh, name, region) for name, region in self.regions.items()}
+
+    def _case(self, values: Mapping[str, float]) -> tuple[Disk, Problem]:
+        match self.build(**values):
+            case (Disk() as disk, Mapping() as loads):
+                for name in loads:
+                    if name not in _LOADS:
+                        raise InputError(f"No load is called {name!r}. {suggest(name, _LOADS)}")
+                return disk, disk._problem(**loads)
+        raise InputError("build must return a Disk and its loads, such as `return disk, {'rpm': rpm}`.")
+
+
+def _check_names(given: Mapping[str, Any], known: Mapping[str, Any]) -> None:
+    for name in given:
+        if name not in known:
+            raise InputError(f"The disk has no parameter {name!r}. {suggest(name, known)}")
+
+
+def _nominal(build: Callable[..., Any], given: Mapping[str, float]) -> dict[str, float]:
+    parameters = inspect.signature(build).parameters.values()
+    defaults = {p.name: p.default for p in parameters if p.kind not in (p.VAR_KEYWORD, p.VAR_POSITIONAL)}
+    if not any(p.kind == p.VAR_KEYWORD for p in parameters):
+        _check_names(given, defaults)
+    values = defaults | dict(given)
+    for name, value in values.items():
+        if value is inspect.Parameter.empty:
+            raise InputError(f"{name} has no nominal value. Give it a default, or list it in `nominal`.")
+    return {name: number(name, value) for name, value in values.items()}
+
+
+def _clip(mesh: Mesh, name: str, region: Region) -> tuple[Ints, Floats, Floats]:
+    """The element sides that enter a region, and the fractions of each at which they enter and leave."""
+    start, end = mesh.points[mesh.sides[:, 0]], mesh.points[mesh.sides[:, 2]]
+    low, high = np.zeros(len(start)), np.ones(len(start))
+    for part, limits in ((np.real, region.r), (np.imag, region.z)):
+        widened = np.add(limits, [-mesh.outline.tolerance, mesh.outline.tolerance])
+        with np.errstate(divide="ignore", invalid="ignore"):
+            enter, leave = np.sort((widened[:, None] - part(start)) / part(end - start), axis=0)
+        low, high = np.maximum(low, enter), np.minimum(high, leave)
+    kept = low <= high
+    if not kept.any():
+        raise InputError(
+            f"Region {name!r} misses the section or is smaller than an element. Widen its r and z."
+        )
+    return mesh.sides[kept], low[kept], high[kept]

@@ -1,0 +1,88 @@
+"""A representative small turbine disk. Its shape and loads are synthetic.
+
+The bore and outer radii, rim thickness, E, nu and blade count are those of Fan et al., Journal of
+Aerospace Power 32(1), 2017, 66-74, which publishes no outline, speed, blade load or temperature.
+"""
+
+import math
+from itertools import pairwise
+from typing import Any
+
+from reliability.arrays import Floats
+from reliability.errors import InputError
+
+from .material import Elastic
+from .model import Disk
+from .parametric import ParametricDisk, Region, _nominal
+
+
+class TurbineDisk(ParametricDisk):
+    """A hub, a tapered web and a rim. Outputs `bore`, `web` and `rim`: peak von Mises stress in MPa.
+
+    Keywords replace nominal values; `.nominal` lists them. Lengths are in mm, `blade_mass` in kg for one
+    blade with its root and post, and `blade_centroid` is its height above the rim. Slots are not modelled.
+    """
+
+    def __init__(self, **nominal: float) -> None:
+        values = _nominal(_build, nominal)
+        _build(**values)  # names a wrong dimension before the regions trip over it
+        # The web takes in both of its fillets.
+        hub = (values["hub_radius"] + values["web_inner_radius"]) / 2
+        rim = values["rim_radius"]
+        regions = {"bore": Region(r=(0, hub)), "web": Region(r=(hub, rim)), "rim": Region(r=(rim, math.inf))}
+        super().__init__(_build, regions, nominal=values)
+
+
+def _build(
+    rpm: float = 45_000.0,
+    bore_radius: float = 23.0275,
+    hub_radius: float = 33.0,
+    web_inner_radius: float = 46.0,
+    web_outer_radius: float = 70.0,
+    rim_radius: float = 74.0,
+    outer_radius: float = 81.385,
+    hub_thickness: float = 24.0,
+    web_inner_thickness: float = 9.0,
+    web_outer_thickness: float = 6.0,
+    rim_thickness: float = 10.005,
+    hub_fillet: float = 10.0,
+    rim_fillet: float = 6.0,
+    E: float = 207_000.0,
+    nu: float = 0.37,
+    density: float = 8140.0,
+    expansion: float = 14.5e-6,
+    blade_count: float = 37,
+    blade_mass: float = 0.015,
+    blade_centroid: float = 15.0,
+    bore_temperature: float = 550.0,
+    rim_temperature: float = 650.0,
+) -> tuple[Disk, dict[str, Any]]:
+    stations = {
+        "bore_radius": (bore_radius, hub_thickness),
+        "hub_radius": (hub_radius, hub_thickness),
+        "web_inner_radius": (web_inner_radius, web_inner_thickness),
+        "web_outer_radius": (web_outer_radius, web_outer_thickness),
+        "rim_radius": (rim_radius, rim_thickness),
+        "outer_radius": (outer_radius, rim_thickness),
+    }
+    for (inner, (a, _)), (outer, (b, _)) in pairwise(stations.items()):
+        if a >= b:
+            raise InputError(f"{inner} ({a:g} mm) must be less than {outer} ({b:g} mm).")
+    if min(thickness for _, thickness in stations.values()) <= 0:
+        raise InputError("The hub, web and rim thicknesses must be positive.")
+    if min(blade_count, blade_mass, blade_centroid) < 0:
+        raise InputError("blade_count, blade_mass and blade_centroid cannot be negative.")
+    face = [(r, thickness / 2) for r, thickness in stations.values()]
+    disk = Disk(
+        [(r, -z) for r, z in face] + face[::-1],
+        Elastic(E=E, nu=nu, density=density, expansion=expansion),
+        fillets={2: hub_fillet, 3: rim_fillet, 8: rim_fillet, 9: hub_fillet},
+    )
+    pull = blade_count * blade_mass * (outer_radius + blade_centroid) / 1000 * (rpm * math.pi / 30) ** 2  # N
+
+    def temperature(r: Floats, z: Floats) -> Floats:
+        share = (r**4 - bore_radius**4) / (outer_radius**4 - bore_radius**4)
+        return bore_temperature + (rim_temperature - bore_temperature) * share
+
+    rim_stress = pull / (2 * math.pi * outer_radius * rim_thickness)
+    return disk, {"rpm": rpm, "rim_stress": rim_stress, "temperature": temperature}
