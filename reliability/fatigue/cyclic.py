@@ -38,7 +38,8 @@ class RambergOsgood:
         if low <= 0 or high >= 1:
             raise InputError(
                 f"n must lie between 0 and 1, not {low if low <= 0 else high:g}. It is the hardening "
-                "exponent in strain = stress/E + (stress/K)^(1/n), about 0.1; your source may give its reciprocal."
+                "exponent in strain = stress/E + (stress/K)^(1/n), about 0.1. "
+                "Your source may give its reciprocal."
             )
         K = _checks.strength("K", self.K)
         if np.any(K <= 0):
