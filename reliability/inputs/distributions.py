@@ -92,7 +92,7 @@ class Uniform(Distribution):
     def from_normal(self, u: ArrayLike) -> Floats:
         u = floats(u)
         inset = (self.high - self.low) * ndtr(-np.abs(u))
-        return np.where(u > 0, self.high - inset, self.low + inset)[()]
+        return floats(np.where(u > 0, self.high - inset, self.low + inset))[()]
 
     def to_normal(self, x: ArrayLike) -> Floats:
         x, width = np.clip(floats(x), self.low, self.high), self.high - self.low
@@ -136,7 +136,7 @@ class Weibull(Distribution):
 
 def _mass(a: Floats, b: Floats) -> Floats:
     """The standard normal probability between a and b, without cancellation in the upper tail."""
-    return np.maximum(np.where(a > 0, ndtr(-a) - ndtr(-b), ndtr(b) - ndtr(a)), 0)
+    return floats(np.maximum(np.where(a > 0, ndtr(-a) - ndtr(-b), ndtr(b) - ndtr(a)), 0))
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,8 @@
 """SciPy's continuous distributions, in both of its styles, as inputs."""
 
+import copyreg
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -10,6 +12,10 @@ from scipy.special import ndtr
 from reliability.arrays import Floats
 from reliability.errors import InputError
 from reliability.inputs.base import Distribution, floats, normal_score
+
+
+def _reduce_normal(normal: Any) -> tuple[Any, ...]:
+    return partial(type(normal), mu=normal.mu, sigma=normal.sigma), ()
 
 
 @dataclass(frozen=True)
@@ -38,6 +44,10 @@ class SciPyDistribution(Distribution):
                 "An input must be a distribution such as Normal(mean, std), a frozen continuous SciPy "
                 f"distribution of one variable, or a number, not {source!r}."
             )
+        if new_style:
+            # SciPy 1.17 silently copies and unpickles Normal(mu=, sigma=) as a standard normal, even inside
+            # a mixture or a transform: its __new__ picks that class when called without arguments.
+            copyreg.pickle(stats.Normal, _reduce_normal)
         low, high = source.support()
         if np.ndim(low) or np.ndim(high):
             raise InputError("This SciPy distribution has array parameters. Give each input its own.")
@@ -45,6 +55,9 @@ class SciPyDistribution(Distribution):
             valid = low < high and np.isfinite(self.median)
         if not valid:
             raise InputError(f"{self} has invalid parameters. Check that its scale and shapes are in range.")
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self.source,)  # Through __post_init__, so that the receiver can pass it on too.
 
     def _method(self, classic: str, new: str) -> Any:
         return getattr(self.source, classic if hasattr(self.source, "ppf") else new)

@@ -1,3 +1,4 @@
+import copy
 import math
 import pickle
 from dataclasses import FrozenInstanceError
@@ -89,6 +90,14 @@ def test_heavy_tail_has_no_finite_moments():
 def test_scipy_mixture():
     mixture = as_distribution(stats.Mixture([stats.Normal(mu=-2.0), stats.Normal(mu=4.0)]))
     assert (mixture.median, mixture.std) == pytest.approx((1, math.sqrt(10)))
+
+
+def test_copies_of_a_scipy_normal_keep_its_parameters():
+    normal = stats.Normal(mu=3.0, sigma=2.0)
+    for source in (normal, 2 * normal + 1, stats.truncate(normal, lb=1), stats.Mixture([normal, normal])):
+        ours = as_distribution(source)
+        for twin in (copy.deepcopy(ours), pickle.loads(pickle.dumps(ours))):
+            assert twin.ppf(0.9) == pytest.approx(source.icdf(0.9))
 
 
 def test_constant():
