@@ -1,0 +1,118 @@
+"""Polynomial response surfaces."""
+
+import warnings
+from itertools import combinations_with_replacement
+from math import comb
+from numbers import Integral
+from typing import Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from surrogates.base import Floats, Surrogate
+
+_MAX_TERMS = 5000
+# Well above the rounding left in an input such as 81.385 ± 0.01 once it is standardised.
+_RANK_TOLERANCE = 1e-10
+
+
+def _monomials(z: Floats, powers: NDArray[np.intp]) -> Floats:
+    """The (terms, points) values of the given (terms, inputs) powers of z (inputs, points)."""
+    terms = np.ones((len(powers), z.shape[1]))
+    for values, exponents in zip(z, powers.T, strict=True):
+        used = np.flatnonzero(exponents)
+        terms[used] *= np.vander(values, exponents.max() + 1, increasing=True).T[exponents[used]]
+    return terms
+
+
+class RSM(Surrogate):
+    """A least-squares polynomial of the given degree (1 or more), of up to 5000 terms.
+
+    `interactions` chooses the mixed terms that join the pure powers: "pairs" for every xi·xj (so degree 2
+    is the full quadratic), "all" for every product up to the degree, or "none".
+
+    After `fit`, `powers_` (terms, varying inputs) and `coef_` (outputs, terms) give the polynomial in
+    standardised variables. `rank_` is less than the number of terms if the runs do not determine it.
+    """
+
+    def __init__(self, degree: int = 2, *, interactions: Literal["pairs", "all", "none"] = "pairs") -> None:
+        self.degree = degree
+        self.interactions = interactions
+
+    def min_runs(self, n_inputs: int) -> int:
+        """The number of terms in `n_inputs` inputs. A sound fit wants two or three times as many runs."""
+        mixed = self._mixed_degree()
+        return comb(n_inputs + mixed, mixed) + n_inputs * (int(self.degree) - mixed)
+
+    def _mixed_degree(self) -> int:
+        """The degree up to which the polynomial is complete."""
+        if isinstance(self.degree, bool) or not isinstance(self.degree, Integral) or self.degree < 1:
+            raise ValueError(f"RSM: degree must be a whole number, 1 or more, not {self.degree!r}.")
+        if self.interactions not in ("pairs", "all", "none"):
+            raise ValueError(
+                f"RSM: interactions must be 'pairs', 'all' or 'none', not {self.interactions!r}."
+            )
+        return int({"none": 1, "pairs": min(self.degree, 2), "all": self.degree}[self.interactions])
+
+    def _fit(self, z: Floats, y: Floats) -> None:
+        runs, d = z.shape
+        count, mixed = self.min_runs(d), self._mixed_degree()
+        if count > _MAX_TERMS:
+            raise ValueError(
+                f"{self} has {count} terms in {d} inputs, and the limit is {_MAX_TERMS}. "
+                "Lower the degree, or use fewer interactions or inputs."
+            )
+        terms = [t for k in range(mixed + 1) for t in combinations_with_replacement(range(d), k)]
+        terms += [(i,) * k for k in range(mixed + 1, self.degree + 1) for i in range(d)]
+        self.powers_ = np.array([[term.count(i) for i in range(d)] for term in terms], dtype=np.intp)
+
+        design = _monomials(z.T, self.powers_).T
+        size = np.linalg.norm(design, axis=0)
+        size[size < _RANK_TOLERANCE] = np.inf  # A term that no run excites must not be scaled up from noise.
+        solution, _, rank, _ = np.linalg.lstsq(design / size, y, rcond=_RANK_TOLERANCE)
+        self.coef_, self.rank_ = solution.T / size, int(rank)
+        if rank < count:
+            cause = (
+                f"only {runs} runs. Give at least {count}"
+                if runs < count
+                else f"a rank-deficient design that determines only {rank}: runs repeat, inputs move "
+                "together, or an input has too few levels. Add different runs"
+            )
+            warnings.warn(
+                f"{self} has {count} terms but {cause}, or lower the degree. "
+                "Predictions away from the runs cannot be trusted.",
+                UserWarning,
+                stacklevel=3,
+            )
+
+        # For prediction: c + z·(b + A z) for each output, plus the higher pure powers.
+        self.quadratic_ = np.zeros((y.shape[1], d, d))
+        self.pure_ = np.zeros((self.degree + 1, y.shape[1], d))
+        mixed_terms = []
+        for index, term in enumerate(terms[1:], 1):
+            if len(term) == 2:
+                self.quadratic_[:, term[0], term[1]] = self.coef_[:, index]
+            elif term[0] == term[-1]:
+                self.pure_[len(term), :, term[0]] = self.coef_[:, index]
+            else:
+                mixed_terms.append(index)
+        self.higher_mixed_ = np.array(mixed_terms, dtype=np.intp)
+
+    def _predict(self, z: Floats) -> Floats:
+        outputs, d, _ = self.quadratic_.shape
+        slope = (self.quadratic_.reshape(outputs * d, d) @ z).reshape(outputs, *z.shape)
+        slope += self.pure_[1, :, :, None]
+        y: Floats = np.einsum("kdn,dn->kn", slope, z)
+        y += self.coef_[:, :1]
+        if len(self.pure_) > 3:
+            power = z * z
+            for coefficients in self.pure_[3:]:
+                power *= z
+                y += coefficients @ power
+        if len(self.higher_mixed_):
+            y += self.coef_[:, self.higher_mixed_] @ _monomials(z, self.powers_[self.higher_mixed_])
+        return y
+
+    def _floats_per_point(self) -> int:
+        outputs, d, _ = self.quadratic_.shape
+        return int((outputs + 1) * (d + 1) + 2 * len(self.higher_mixed_))
