@@ -1,0 +1,31 @@
+"""Latin hypercubes whose points are spread apart."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from reliability.arrays import Floats
+from reliability.sampling.maximin import spread
+from reliability.sampling.sampler import checked_count, generator
+
+
+@dataclass(frozen=True)
+class OptimalLHS:
+    """A Latin hypercube of `n` points (1 to 10,000), optimised for a large smallest distance.
+
+    The effort depends only on the size of the design, so a seed always gives the same points.
+    """
+
+    n: int
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "n", checked_count("OptimalLHS: the number of runs", self.n, 10_000))
+
+    def sample(self, d: int, *, rng: int | np.random.Generator | None = None) -> Floats:
+        """An (n, d) array, d from 1 to 1000. Each column holds the centres of n equal strata of (0, 1)."""
+        d = checked_count("OptimalLHS: the number of inputs", d, 1000)
+        random = generator(rng)
+        strata = random.permuted(np.tile(np.arange(self.n), (d, 1)), axis=1).T
+        if d > 1 and self.n > 2:  # Otherwise every hypercube has the same distances.
+            strata = spread(strata, random)
+        return np.ascontiguousarray((strata + 0.5) / self.n, dtype=np.float64)

@@ -1,0 +1,118 @@
+"""The exchange search behind `OptimalLHS`.
+
+It lowers the energy Σ distance⁻ᵖ over pairs of points, the φp criterion of Morris and Mitchell (1995),
+which tends to the smallest distance as p grows. Each step takes the most crowded point, scores a batch of
+swaps of one of its coordinates with another point's, and keeps the best. A swap keeps the design Latin.
+"""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from reliability.arrays import Ints
+
+_BATCH = 32
+# The stages: p = 2^(squarings + 1), and how far a swap may move a coordinate, as a share of its range.
+# A soft energy and long moves arrange the whole design; a hard one and short moves part the closest pairs.
+_STAGES = ((2, 0.3), (3, 0.2), (3, 0.15), (3, 0.1), (4, 0.1), (4, 0.05))
+# A point that is picked again and again without success gives way to the next most crowded.
+_PATIENCE = 1.1
+
+
+class _Design:
+    """Points on a whole-number grid, arranged so that one matrix product gives squared distances.
+
+    Every sum in that product is exact, so it does not depend on the BLAS library or its threads.
+    No table of all distances is kept: memory grows as n·d.
+    """
+
+    def __init__(self, strata: Ints) -> None:
+        self.n, self.d = n, d = strata.shape
+        self.shift = n // 2
+        self.strata = strata.copy()
+        self.owner = np.argsort(strata, axis=0)
+        x = (strata - self.shift).astype(np.float32 if d * n * n < 2**24 else np.float64)
+        square, one = (x * x).sum(axis=1, keepdims=True), np.ones_like(x[:, :1])
+        self.left = np.hstack([x, square, one])
+        self.right = np.hstack([-2 * x, one, square]).T.copy()
+
+    def distances(self, rows: Ints) -> NDArray[Any]:
+        """Squared distances from the given points to all points; infinite to themselves."""
+        squared: NDArray[Any] = self.left[rows] @ self.right
+        squared[np.arange(len(rows)), rows] = np.inf
+        return squared
+
+    def place(self, point: int, column: int, stratum: int, row: NDArray[Any]) -> None:
+        self.strata[point, column], self.owner[stratum, column] = stratum, point
+        self.left[point] = row
+        self.right[column, point], self.right[-1, point] = -2 * row[column], row[-2]
+
+
+def _energy(squared: NDArray[Any], reference: float, squarings: int) -> NDArray[Any]:
+    """Turn squared distances into energies, in place."""
+    np.divide(reference, squared, out=squared)
+    for _ in range(squarings):
+        squared *= squared
+    return squared
+
+
+def _descend(design: _Design, steps: int, squarings: int, reach: float, rng: np.random.Generator) -> None:
+    n, d = design.n, design.d
+    groups = np.array_split(np.arange(n), n // 128 + 1)
+    reference = float(np.median(design.distances(groups[0]).min(axis=1)))
+
+    def energies(rows: Ints) -> NDArray[Any]:
+        return _energy(design.distances(rows), reference, squarings)
+
+    crowding = np.concatenate([energies(rows).sum(axis=1, dtype=float) for rows in groups])
+    tries = np.ones(n)
+    columns = rng.integers(d, size=(steps, _BATCH))
+    moves = rng.integers(1, min(n - 1, max(4, int(reach * n))), size=columns.shape, endpoint=True)
+    moves *= rng.choice([-1, 1], size=columns.shape)
+    # A move past either end is reflected; negative indices reach the end of this table.
+    reflect = np.r_[0:n, n - 2 : -1 : -1, n - 1 : 0 : -1]
+    batch, trials = np.arange(_BATCH), np.arange(2 * _BATCH)
+    pair = np.empty((2, _BATCH), dtype=np.intp)
+    moved = pair.reshape(-1)
+
+    for column, move in zip(columns, moves, strict=True):
+        i = int((crowding / tries).argmax())
+        tries[i] *= _PATIENCE
+        target = reflect[design.strata[i, column] + move]
+        pair[0], pair[1] = i, design.owner[target, column]
+        rows = design.left.take(pair, axis=0)
+        mine, theirs = rows[0, batch, column], rows[1, batch, column]
+        rows[0, batch, column], rows[1, batch, column] = theirs, mine
+        growth = theirs * theirs - mine * mine
+        rows[0, :, d] += growth
+        rows[1, :, d] -= growth
+        squared = rows.reshape(2 * _BATCH, -1) @ design.right
+        # The two points' distance from each other is not changed by their swap, so it is counted apart.
+        squared[:, i] = squared[trials, np.concatenate((pair[1], pair[1]))] = np.inf
+        after = _energy(squared, reference, squarings).reshape(2, _BATCH, n)
+        own = energies(moved[:1])[0]
+        mutual = own[pair[1]]
+        totals = after.sum(axis=2) + mutual
+        change = totals[0] + totals[1] - crowding[pair[1]]
+        change[pair[1] == i] = np.inf
+        best = int(change.argmin())
+        if change[best] < crowding[i]:
+            j, k = int(pair[1, best]), int(column[best])
+            crowding += after[0, best] + after[1, best]
+            crowding -= own + energies(pair[1, best : best + 1])[0]
+            crowding[i], crowding[j] = totals[:, best]
+            design.place(j, k, design.strata[i, k], rows[1, best])
+            design.place(i, k, target[best], rows[0, best])
+            tries[i] = 1
+
+
+def spread(strata: Ints, rng: np.random.Generator) -> Ints:
+    """A better-spread copy of an (n, d) design whose columns are permutations of 0 to n − 1, n ≥ 3."""
+    design, n = _Design(strata), len(strata)
+    # Small designs settle in few steps; for large ones the total work is capped.
+    steps = min(max(n * n // 24, 2 * n), 1300, 400_000_000 // (n * (design.d + 100)))
+    with np.errstate(over="ignore", under="ignore"):  # A swap onto a neighbour may score infinity.
+        for squarings, reach in _STAGES:
+            _descend(design, steps, squarings, reach, rng)
+    return design.strata
