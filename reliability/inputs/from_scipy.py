@@ -15,7 +15,8 @@ from reliability.inputs.base import Distribution, floats, normal_score
 
 
 def _reduce_normal(normal: Any) -> tuple[Any, ...]:
-    return partial(type(normal), mu=normal.mu, sigma=normal.sigma), ()
+    kind: Any = type(normal)
+    return partial(kind, mu=normal.mu, sigma=normal.sigma), ()
 
 
 @dataclass(frozen=True)

@@ -111,7 +111,7 @@ def spread(strata: Ints, rng: np.random.Generator) -> Ints:
     """A better-spread copy of an (n, d) design whose columns are permutations of 0 to n − 1, n ≥ 3."""
     design, n = _Design(strata), len(strata)
     # Small designs settle in few steps; for large ones the total work is capped.
-    steps = min(max(n * n // 24, 2 * n), 1300, 400_000_000 // (n * (design.d + 100)))
+    steps = min(max(n * n // 24, 2 * n), 1000, 400_000_000 // (n * (design.d + 100)))
     with np.errstate(over="ignore", under="ignore"):  # A swap onto a neighbour may score infinity.
         for squarings, reach in _STAGES:
             _descend(design, steps, squarings, reach, rng)

@@ -19,7 +19,7 @@ pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 @example(2, 3, 0)
 @example(3, 2, 0)
 @example(9, 1, 0)
-@example(140, 1000, 0)  # Past the range in which single precision is exact.
+@example(1500, 8, 0)  # Past the range in which single precision is exact.
 def test_one_point_in_each_stratum(n, d, seed):
     points = OptimalLHS(n).sample(d, rng=seed)
     assert points.shape == (n, d)
