@@ -112,16 +112,16 @@ class Field:
                     point = points[part[depth[part].argmin()]]
                     raise InputError(
                         f"The point r = {point.real:g}, z = {point.imag:g} is outside the section. "
-                        "Give it in mm, and mind that a fillet may have cut a corner away."
+                        "Give it in mm; a fillet may also have cut a corner away."
                     )
         return element, local
 
 
 def solve(mesh: Mesh, problem: Problem) -> Field:
     """Solve, and warn of an outline that makes the answer doubtful."""
-    if corners := mesh.outline.sharp_corners():
+    if corners := ", ".join(str(piece.index) for piece in mesh.outline.sharp_corners()):
         caution(
-            f"The outline has a sharp re-entrant corner at vertex {', '.join(str(p.index) for p in corners)}. "
+            f"The outline has a sharp re-entrant corner at vertex {corners}. "
             "Stress there does not converge, so a peak there depends on the mesh. Give it a fillet."
         )
     if mesh.outline.outer_radius < 2:

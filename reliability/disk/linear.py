@@ -10,7 +10,7 @@ from reliability.arrays import Floats, Ints
 from reliability.errors import RunError
 
 # A disk's section is slender, so a band solver is the quickest until the band outgrows this many numbers.
-_MAX_BAND = 12_000_000
+_MAX_BAND = 2_500_000
 
 
 class System:

@@ -51,6 +51,8 @@ class Mesh:
         """The same elements on another outline; the nodes are linear in the boundary's movement."""
         if [(p.kind, p.index) for p in outline.pieces] != [(p.kind, p.index) for p in self.outline.pieces]:
             raise InputError("The outline has gained or lost an edge or a fillet, so its mesh cannot follow.")
+        if len({o.inner_radius <= o.tolerance for o in (outline, self.outline)}) > 1:
+            raise InputError("The outline has reached or left the axis, so its mesh cannot follow.")
         boundary = outline.at(self.positions)
         shift = np.zeros(len(self.points) - len(self.sides), dtype=complex)
         shift[self.loop[::2]] = (boundary - self.points[self.loop])[::2]

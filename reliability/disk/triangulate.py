@@ -11,9 +11,9 @@ from .outline import Outline, Points, cross
 
 MAX_ELEMENTS = 200_000
 _MAX_BOUNDARY_POINTS = 10_000
-_GROWTH = 0.25  # of element size with distance
-_NOTCH_ANGLE = 0.07  # radians of a hollow arc to an element
-_NOTCH_ELEMENTS = 8  # at least, on a short hollow arc: its peak lies close to one end
+_GROWTH = 0.2  # of element size with distance
+_NOTCH_ANGLE = 0.08  # radians of a hollow arc to an element
+_NOTCH_ELEMENTS = 6  # at least, on a short hollow arc: its peak lies close to one end
 _ROUND_ANGLE = 0.35  # radians of a bulging arc, where stress does not concentrate
 _BORE_SHARE = 0.08  # size over radius at a bore, where stress varies as 1/r²
 _TOO_FINE = "The outline has features too thin or too small to mesh. Simplify it, or raise mesh_scale."
@@ -60,19 +60,26 @@ class _Size:
         wanted = np.minimum(wanted, np.maximum(length, self.largest / 8))
         wanted = np.minimum(wanted, np.maximum(_thickness(start, sides, inward) / 4, self.largest / 10))
         bore = (inward.real > 0.5) & (start.real > outline.tolerance)
-        wanted[bore] = np.minimum(
-            wanted[bore], np.maximum(_BORE_SHARE * start.real[bore], self.largest / 200)
-        )
-        sharp = np.isin(start, [p.start for p in outline.sharp_corners()])
-        wanted[sharp] /= 3
+        # The floor is for a cone that reaches the axis.
+        floor = self.largest / (200 if outline.inner_radius <= outline.tolerance else 1000)
+        wanted[bore] = np.minimum(wanted[bore], np.maximum(_BORE_SHARE * start.real[bore], floor))
+        # Stress also changes fast where a hollow arc starts or ends, as the curvature jumps there.
+        joints = (s == piece) & ((sweep < 0) | (np.roll(sweep, 1) < 0))
+        joints |= np.isin(start, [p.start for p in outline.sharp_corners()])
+        at_joints = np.minimum(wanted, np.roll(wanted, 1))[joints] / 2
         needed = wanted < self.largest
-        self.sources, self.sizes = start[needed], wanted[needed]
+        # Each source is a side of the polygon, or a joint as a side of no length.
+        self.sources = np.append(start[needed], start[joints])
+        self.sizes = np.append(wanted[needed], at_joints)
+        self.lengths = np.append(np.abs(sides[needed]), 0 * at_joints)
+        self.frames = np.append(np.abs(sides[needed]) / sides[needed], np.ones_like(at_joints))
 
     def __call__(self, points: Points) -> Floats:
-        sizes = [
-            np.min(self.sizes + _GROWTH * np.abs(part[:, None] - self.sources), axis=1, initial=self.largest)
-            for part in _chunks(points)
-        ]
+        sizes = []
+        for part in _chunks(points):
+            local = (part[:, None] - self.sources) * self.frames
+            distance = np.abs(local - np.clip(local.real, 0, self.lengths))
+            sizes.append(np.min(self.sizes + _GROWTH * distance, axis=1, initial=self.largest))
         return np.asarray(self.scale * np.concatenate(sizes))
 
 

@@ -77,6 +77,7 @@ def _build(
         [(r, -z) for r, z in face] + face[::-1],
         Elastic(E=E, nu=nu, density=density, expansion=expansion),
         fillets={2: hub_fillet, 3: rim_fillet, 8: rim_fillet, 9: hub_fillet},
+        mesh_scale=1.3,  # the fillets are gentle
     )
     pull = blade_count * blade_mass * (outer_radius + blade_centroid) / 1000 * (rpm * math.pi / 30) ** 2  # N
 
