@@ -1,0 +1,1 @@
+"""The `disklife` command. The library is in `reliability`, `surrogates` and `studies`."""

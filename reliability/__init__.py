@@ -1,0 +1,54 @@
+"""Probabilistic life of turbine disks. Start from `Study`."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from reliability.analysis.monte_carlo import MonteCarlo
+    from reliability.cautions import LifeWarning
+    from reliability.errors import InputError, RunError
+    from reliability.inputs import Gumbel, LogNormal, Normal, Tolerance, Truncated, Uniform, Weibull
+    from reliability.result import Published, Result
+    from reliability.sampling import OptimalLHS
+    from reliability.study import Study
+
+# Imported on first use, so that the command starts without waiting for SciPy.
+_HOMES = {
+    "analysis.monte_carlo": "MonteCarlo",
+    "cautions": "LifeWarning",
+    "errors": "InputError RunError",
+    "inputs": "Gumbel LogNormal Normal Tolerance Truncated Uniform Weibull",
+    "result": "Published Result",
+    "sampling": "OptimalLHS",
+    "study": "Study",
+}
+
+__all__ = [
+    "Gumbel",
+    "InputError",
+    "LifeWarning",
+    "LogNormal",
+    "MonteCarlo",
+    "Normal",
+    "OptimalLHS",
+    "Published",
+    "Result",
+    "RunError",
+    "Study",
+    "Tolerance",
+    "Truncated",
+    "Uniform",
+    "Weibull",
+]
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> Any:
+        for home, names in _HOMES.items():
+            if name in names.split():
+                return getattr(import_module(f"reliability.{home}"), name)
+        raise AttributeError(f"module 'reliability' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return sorted(__all__)

@@ -27,3 +27,14 @@ def data():
 def ccx():
     """The CalculiX executable."""
     return shutil.which("ccx") or _absent("CalculiX (ccx) is not installed")
+
+
+@pytest.fixture
+def command(tmp_path, monkeypatch):
+    """The command, in an empty folder. Returns an object with exit_code, stdout and stderr."""
+    from typer.testing import CliRunner
+
+    from reliability.cli import app
+
+    monkeypatch.chdir(tmp_path)
+    return lambda *arguments: CliRunner().invoke(app, [str(a) for a in arguments], catch_exceptions=False)

@@ -1,0 +1,33 @@
+"""The entry point. It lives outside `reliability`, which another package may have overwritten."""
+
+import sys
+from importlib.util import find_spec
+from pathlib import Path
+
+CLASH = (
+    "Error: the unrelated package 'reliability' is installed here ({where}), and it clashes with disklife's "
+    "own module of that name. Install disklife in a virtual environment of its own."
+)
+
+
+def find_clash() -> Path | None:
+    """Where the other package is. Looks at folder names only, as reading metadata would slow every start."""
+    for folder in sys.path:
+        for found in Path(folder).glob("reliability-[0-9]*-info"):
+            return found
+    spec = find_spec("reliability")
+    origin = Path(spec.origin) if spec and spec.origin else None
+    return origin if origin and not (origin.parent / "cli").is_dir() else None
+
+
+def main() -> None:
+    if where := find_clash():
+        print(CLASH.format(where=where), file=sys.stderr)
+        sys.exit(2)
+    from reliability.cli import main as command
+
+    command()
+
+
+if __name__ == "__main__":
+    main()

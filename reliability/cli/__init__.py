@@ -1,0 +1,46 @@
+"""Thin commands over the library. Each imports what it needs when it runs, so that help is quick."""
+
+import io
+import sys
+from typing import Annotated
+
+import typer
+
+from reliability.cli import run, studies
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+app.command("run")(run.run)
+app.command("list")(studies.list_studies)
+app.command("new")(studies.new)
+
+
+def _version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        print(f"disklife {version('disklife')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _root(
+    version: Annotated[bool, typer.Option("--version", callback=_version, help="Show the version.")] = False,
+) -> None:
+    """How many cycles a turbine disk can safely fly, and why. Start with: disklife run gh720li"""
+
+
+def main() -> None:
+    # A Windows code page lacks σ and −, and a finished study must not die printing them.
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="disklife")
+    app(prog_name="disklife")
+
+
+__all__ = ["main"]

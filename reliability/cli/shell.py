@@ -1,0 +1,113 @@
+"""What every command shares: its options, its output and its exit status."""
+
+from __future__ import annotations
+
+import codecs
+import json
+import os
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, redirect_stdout
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from reliability.errors import InputError
+
+if TYPE_CHECKING:
+    from reliability.job import JobResult
+
+Json = Annotated[bool, typer.Option("--json", help="Print one JSON document, with unrounded figures.")]
+Out = Annotated[
+    Path | None, typer.Option(help="Folder for the report, figures and saved result.", metavar="DIR")
+]
+
+_SPELT = {
+    "−": "-",
+    "–": "-",
+    "σ": " sigma",
+    "²": "2",
+    "∞": "inf",
+    "±": "+/-",
+    "°": "deg",
+    "μ": "mu",
+    "Δ": "d",
+    "×": "x",
+}
+
+
+def _spell(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeEncodeError)
+    missing = error.object[error.start : error.end]
+    return "".join(
+        _SPELT.get(c) or c.encode("ascii", "backslashreplace").decode() for c in missing
+    ), error.end
+
+
+codecs.register_error("disklife", _spell)
+
+
+@contextmanager
+def working(as_json: bool) -> Iterator[None]:
+    """Do a command's work: show progress, keep stray prints off standard output, and end errors cleanly."""
+    from reliability.progress import show_progress
+    from reliability.wiring import describe_error
+
+    try:
+        with show_progress(), _prints_to_stderr():
+            yield
+    except KeyboardInterrupt:
+        _fail("Interrupted.", 130, as_json)
+    except Exception as error:
+        if os.environ.get("DISKLIFE_TRACEBACK"):
+            raise
+        _fail(describe_error(error), 2 if isinstance(error, InputError) else 1, as_json)
+
+
+def _fail(message: str, status: int, as_json: bool) -> None:
+    print(f"Error: {message}", file=sys.stderr)
+    if as_json:
+        print_json({"error": message})
+    raise typer.Exit(status)
+
+
+@contextmanager
+def _prints_to_stderr() -> Iterator[None]:
+    # The descriptor too, since a model may start a solver that prints.
+    sys.stdout.flush()
+    saved = os.dup(1)
+    os.dup2(2, 1)
+    try:
+        with redirect_stdout(sys.stderr):
+            yield
+    finally:
+        sys.stdout.flush()
+        os.dup2(saved, 1)
+        os.close(saved)
+
+
+def print_json(document: Any) -> None:
+    print(json.dumps(document, indent=2, allow_nan=False))
+
+
+def require_folder(folder: Path) -> None:
+    """Find out before the work, not after it, that its result cannot be written."""
+    existing = next(path for path in (folder.absolute(), *folder.absolute().parents) if path.exists())
+    if not existing.is_dir() or not os.access(existing, os.W_OK):
+        raise InputError(
+            f"Cannot write to {folder}: {existing} is not a writable folder. Choose another with --out."
+        )
+
+
+def write(result: JobResult, folder: Path | None) -> None:
+    if folder is not None:
+        result.save(folder)
+        result.report(folder / "report.html", figures=folder / "figures")
+
+
+def show(result: JobResult, folder: Path | None, as_json: bool) -> None:
+    if as_json:
+        print_json(result.to_dict())
+    else:
+        print(result if folder is None else f"{result}\n\nReport: {folder / 'report.html'}")

@@ -1,0 +1,78 @@
+"""A report's content, apart from how it is shown. All strings are plain text."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+@dataclass(frozen=True)
+class Table:
+    """Cells as they are shown. `text_columns` align left, the rest right. `summary` also prints it."""
+
+    header: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    caption: str = ""
+    text_columns: Sequence[int] = (0,)
+    summary: bool = False
+
+
+@dataclass(frozen=True)
+class Figure:
+    """`name` is the file's stem, so it holds no user's text. `size` is in inches; narrow ones share a row."""
+
+    name: str
+    draw: Callable[[Axes], None]
+    caption: str = ""
+    size: tuple[float, float] = (7.2, 4.2)
+
+
+@dataclass(frozen=True)
+class Section:
+    """A string is a paragraph."""
+
+    title: str
+    blocks: Sequence[str | Table | Figure]
+
+
+@dataclass(frozen=True)
+class Page:
+    """The answer, the lines that qualify it, warnings and assumptions; then the evidence."""
+
+    title: str
+    headline: str
+    lead: Sequence[str] = ()
+    warnings: Sequence[str] = ()
+    notes: Sequence[str] = ()
+    sections: Sequence[Section] = ()
+
+    @property
+    def figures(self) -> list[Figure]:
+        return [block for section in self.sections for block in section.blocks if isinstance(block, Figure)]
+
+
+def number(value: float | None, digits: int = 4) -> str:
+    """A figure for reading: whole from 1000 up, else to `digits` significant digits."""
+    if value is None or math.isnan(value):
+        return "–"
+    if math.isinf(value):
+        return "∞" if value > 0 else "−∞"
+    return f"{value:,.0f}" if 10 ** (digits - 1) <= abs(value) < 1e12 else f"{value:.{digits}g}"
+
+
+def span(low: float, high: float, digits: int = 4) -> str:
+    return f"{number(low, digits)} to {number(high, digits)}"
+
+
+def percent(share: float, digits: int = 3) -> str:
+    return f"{100 * share:.{digits}g} %"
+
+
+def level(reliability: float) -> str:
+    """A reliability with all its nines."""
+    return f"{100 * reliability:.10f}".rstrip("0").rstrip(".") + " %"

@@ -1,0 +1,60 @@
+"""What a reviewer must be told about a study's result."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from reliability.analysis.chain import Chain
+from reliability.analysis.estimate import Estimate
+from reliability.report.page import number, percent, span
+from reliability.result import Result
+
+LEAST_R2 = 0.99
+MOST_OUTSIDE = 0.02
+MOST_MESH_ERROR = 0.01
+WIDEST_INTERVAL = 0.1  # each side of the safe life
+
+
+def defaults(chain: Chain, outputs: Sequence[str]) -> list[str]:
+    """A misspelt name with a default would pass unseen otherwise."""
+    left = [name for name in chain.wanted.optional if name not in (*chain.inputs, *chain.constants, *outputs)]
+    return [f"The life function uses its own default for: {', '.join(left)}."] if left else []
+
+
+def warnings(result: Result, estimate: Estimate, chain: Chain) -> list[str]:
+    cautions = [
+        f"{message} ({count:,} times in {estimate.calls:,} life evaluations)"
+        for message, count in estimate.cautions.items()
+    ]
+    return [*_lives(result), *_model(result, chain), *cautions]
+
+
+def _lives(result: Result) -> Iterator[str]:
+    curve, safe = result.curve, result.safe_life
+    low, high = result.interval()
+    if curve.life[0] == 0:
+        share = curve.probability[curve.life == 0].max()
+        yield f"About {percent(share, 2)} of the disks fail at once (life 0). They count as failures."
+    if np.isinf(curve.life[-1]):
+        share = 1 - curve.probability[np.isinf(curve.life)].min()
+        yield f"About {percent(share, 2)} of the disks never fail (infinite life). Check that this is physical."
+    if result.sensitivity.clipped:
+        yield "In the Sobol indices, lives of 0 and infinity stand as the shortest and longest other life."
+    if np.isfinite(safe) and max(safe - low, high - safe) > WIDEST_INTERVAL * safe:
+        yield f"The safe life is poorly resolved: its 95 % interval is {span(low, high)}. Use more samples."
+
+
+def _model(result: Result, chain: Chain) -> Iterator[str]:
+    for name, output in (result.surrogate.outputs if result.surrogate else {}).items():
+        if output.r2 < LEAST_R2 and chain.wanted.among([name]):
+            yield (
+                f"The surrogate fits {name!r} poorly on the check runs (R² {output.r2:.3f}, e_rms "
+                f"{number(output.e_rms, 2)}), so lives may be too long. Add runs or choose another surrogate."
+            )
+    if result.tail_outside > MOST_OUTSIDE:
+        yield (
+            f"{percent(result.tail_outside, 2)} of the samples that fail before the safe life lie outside the "
+            "training range, where the surrogate is extrapolated. Train over a wider range."
+        )
+    if result.section and result.section.mesh_error > MOST_MESH_ERROR:
+        yield f"The peak stress has a mesh error near {percent(result.section.mesh_error, 2)}. Refine the mesh."

@@ -1,0 +1,183 @@
+"""A study: what is uncertain, how stress and life follow from it, and how to propagate it."""
+
+from collections.abc import Callable, Collection, Mapping, Sequence
+from concurrent.futures import Executor
+from dataclasses import dataclass, field, replace
+from numbers import Real
+from typing import Any
+
+from reliability.analysis.curve import SAFE_RELIABILITY
+from reliability.analysis.estimate import Analysis
+from reliability.analysis.monte_carlo import MonteCarlo
+from reliability.checks import fraction, whole_number
+from reliability.errors import InputError, suggest
+from reliability.inputs import Distribution, as_distribution
+from reliability.job import PathName
+from reliability.result import Published, Result
+from reliability.runs.training import require_runs
+from reliability.sampling import Sampler
+from reliability.wiring import Wanted
+from surrogates import RSM
+
+
+@dataclass(frozen=True, kw_only=True)
+class Study:
+    """A probabilistic life study, checked when built. Each function gets the names in its signature.
+
+    inputs: a distribution, a frozen SciPy distribution or a fixed number, by name.
+    life: cheap; arrays of inputs and model outputs in, lives out (or a dict of them by location).
+    model: expensive; floats in, a dict of floats out.
+    sampler: where the model is run. By default an `OptimalLHS` sized to the model's inputs.
+    surrogate: any scikit-learn regressor. None calls the model for every sample.
+    reliabilities: those to report; 0.9987 is always among them. The training range covers the furthest.
+    held: further curves by label, each with the named inputs at their medians.
+    published: lives to show beside ours.
+    notes: what was assumed or calibrated; shown at the top of the report.
+    unit: what `life` returns.
+    """
+
+    inputs: Mapping[str, Any]
+    life: Callable[..., Any]
+    name: str = "Study"
+    model: Callable[..., Any] | None = None
+    sampler: Sampler | None = None
+    surrogate: Any = field(default_factory=lambda: RSM(2))
+    analysis: Analysis = field(default_factory=MonteCarlo)
+    seed: int | None = 0
+    reliabilities: Sequence[float] = (0.5, 0.9, 0.99, SAFE_RELIABILITY)
+    held: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    published: Published | None = None
+    notes: Sequence[str] = ()
+    unit: str = "cycles"
+
+    def __post_init__(self) -> None:
+        self._check_parts()
+        levels = {fraction("A reliability", level) for level in _several(self.reliabilities)}
+        tidied = {
+            "inputs": {name: _input(name, value) for name, value in self.inputs.items()},
+            "reliabilities": tuple(sorted(levels | {SAFE_RELIABILITY})),
+            "held": {label: _several(names) for label, names in self.held.items()},
+            "notes": _several(self.notes),
+            "seed": None if self.seed is None else whole_number("seed", self.seed, least=0),
+        }
+        for name, value in tidied.items():
+            object.__setattr__(self, name, value)
+        if not self._random:
+            raise InputError(
+                "No input is random. Give at least one a distribution, such as Normal(207_000, 1776)."
+            )
+        self.analysis.levels(self.reliabilities)
+        self._check_names()
+        for names in self.held.values():
+            self._require_random(names)
+        if self.published and self.published.held not in (None, *self.held):
+            label = str(self.published.held)
+            raise InputError(f"published refers to the held curve {label!r}. {suggest(label, self.held)}")
+        runs = getattr(self.sampler, "n", None)
+        if isinstance(runs, int) and self.surrogate is not None and self._model_inputs:
+            require_runs(self.surrogate, len(self._model_inputs), runs)
+
+    def hold(self, *names: str) -> "Study":
+        """This study with the named inputs fixed at their medians."""
+        self._require_random(names)
+        inputs = {**self.inputs, **{name: float(self._random[name].median) for name in names}}
+        note = f"Held at the median, so their scatter is left out: {', '.join(names)}."
+        held = {label: [name for name in group if name not in names] for label, group in self.held.items()}
+        return replace(self, inputs=inputs, held=held, notes=(*self.notes, note))
+
+    def run(
+        self,
+        store: PathName | None = None,
+        workers: int | None = None,
+        executor: Executor | None = None,
+        *,
+        progress: bool = False,
+    ) -> Result:
+        """Run the chain. The numbers depend on the seed alone, not on `workers` or `executor`."""
+        from reliability.progress import show_progress
+        from reliability.study_run import run_study
+
+        if store is not None:
+            raise InputError("This release keeps no run store. Leave store out.")
+        with show_progress(progress):
+            return run_study(self, workers, executor)
+
+    @property
+    def _random(self) -> dict[str, Distribution]:
+        return {name: value for name, value in self.inputs.items() if not isinstance(value, float)}
+
+    @property
+    def _constants(self) -> dict[str, float]:
+        return {name: value for name, value in self.inputs.items() if isinstance(value, float)}
+
+    @property
+    def _model_inputs(self) -> tuple[str, ...]:
+        """The random inputs that the surrogate spans."""
+        return () if self.model is None else Wanted.by(self.model, "model").among(self._random)
+
+    def _require_random(self, names: Sequence[str]) -> None:
+        for name in names:
+            if name not in self._random:
+                raise InputError(
+                    f"Cannot hold {name!r}: it is not a random input. {suggest(str(name), self._random)}"
+                )
+
+    def _check_parts(self) -> None:
+        if not isinstance(self.inputs, Mapping) or not all(isinstance(name, str) for name in self.inputs):
+            raise InputError('inputs must be a dict by name, such as {"E": Normal(207_000, 1776)}.')
+        if not isinstance(self.held, Mapping):
+            raise InputError(
+                'held must be a dict of names by label, such as {"No material scatter": ["mu1"]}.'
+            )
+        for name, methods, example in (
+            ("sampler", ["sample"], "OptimalLHS(200)"),
+            ("surrogate", ["fit", "predict"], "RSM(2)"),
+            ("analysis", ["levels", "estimate"], "MonteCarlo(1_000_000)"),
+        ):
+            part = getattr(self, name)
+            optional = part is None and name != "analysis"
+            if not optional and (isinstance(part, type) or not all(hasattr(part, m) for m in methods)):
+                raise InputError(f"{name} must be an object such as {example}; got {part!r}.")
+
+    def _check_names(self) -> None:
+        life = Wanted.by(self.life, "life")
+        asked, used = [*life.required, *life.optional], set(life.among(self.inputs))
+        if self.model is None:
+            life.require(self.inputs, "life", "an input")
+        else:
+            model = Wanted.by(self.model, "model")
+            model.require(self.inputs, "model", "an input")
+            asked += [*model.required, *model.optional]
+            used |= set(model.among(self.inputs))
+        for name in self.inputs:
+            if name not in used:
+                raise InputError(
+                    f"The input {name!r} is unused: no function asks for it, so its scatter would be lost. "
+                    f"Rename or remove it. {suggest(name, [n for n in asked if n not in self.inputs] or asked)}"
+                )
+        outputs = getattr(self.model, "outputs", None)
+        if isinstance(outputs, tuple | list):
+            self._check_outputs(outputs)
+
+    def _check_outputs(self, outputs: Collection[str]) -> None:
+        life = Wanted.by(self.life, "life")
+        for name in outputs:
+            if name in self.inputs:
+                raise InputError(f"The model returns {name!r}, which is also an input. Rename one of them.")
+        life.require([*outputs, *self.inputs], "life", "an input or an output of the model")
+        if not life.among(outputs):
+            raise InputError(
+                f"life uses none of the model's outputs ({', '.join(outputs)}). Ask for one by name."
+            )
+
+
+def _several(value: Any) -> tuple[Any, ...]:
+    return (value,) if isinstance(value, str | Real) else tuple(value)
+
+
+def _input(name: str, value: Any) -> Distribution | float:
+    try:
+        law = as_distribution(value)
+    except InputError as error:
+        raise InputError(f"Input {name!r}: {error}") from None
+    return float(value) if isinstance(value, Real) else law
