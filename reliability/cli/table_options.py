@@ -1,0 +1,26 @@
+"""The options of every command that reads a table."""
+
+from typing import Annotated
+
+import typer
+
+__all__ = ["Decimal", "Encoding", "Sheet"]
+
+_PANEL = "Reading the table"
+
+Sheet = Annotated[
+    str | None,
+    typer.Option("--sheet", metavar="NAME", help="Sheet of a workbook that has several.", rich_help_panel=_PANEL),
+]
+Encoding = Annotated[
+    str | None,
+    typer.Option(
+        "--encoding", metavar="NAME", help="Text encoding, such as cp1252 or gb18030.", rich_help_panel=_PANEL
+    ),
+]
+Decimal = Annotated[
+    str | None,
+    typer.Option(
+        "--decimal", metavar="MARK", help="Decimal mark, '.' or ',': settles 1,234.", rich_help_panel=_PANEL
+    ),
+]
