@@ -1,6 +1,9 @@
 """Validation, scaling and chunked prediction, shared by every surrogate."""
 
+import warnings
 from abc import ABC, abstractmethod
+from collections.abc import Iterable, Iterator
+from os import PathLike
 from typing import Any, Self, TypeAlias
 
 import numpy as np
@@ -21,6 +24,19 @@ def _standardise(columns: Floats) -> tuple[Floats, Floats]:
     return centre, np.where(varies, (columns - centre).std(axis=0), 0.0)
 
 
+def distinct_rows(rows: Floats) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+    """The first of each set of standardised rows that are equal to 1e-8, and each row's place among those."""
+    keys = np.column_stack([np.zeros(len(rows)), np.round(rows * 2**27) + 0.0])
+    _, first, group = np.unique(keys, axis=0, return_index=True, return_inverse=True)
+    order = np.argsort(first)
+    return first[order], np.argsort(order)[group.ravel()]
+
+
+def per_output(parts: Iterable[str]) -> str:
+    texts = list(parts)
+    return texts[0] if len(texts) == 1 else "; ".join(f"output {i}: {t}" for i, t in enumerate(texts, 1))
+
+
 class Surrogate(MultiOutputMixin, RegressorMixin, BaseEstimator, ABC):  # type: ignore[misc]
     """A regressor whose fit does not depend on the units or offsets of its data.
 
@@ -29,13 +45,18 @@ class Surrogate(MultiOutputMixin, RegressorMixin, BaseEstimator, ABC):  # type: 
     `predict` changes no state and may be called from several threads.
     """
 
+    max_runs: int  # `fit` refuses a larger table at once.
+
     @abstractmethod
     def min_runs(self, n_inputs: int) -> int:
         """The fewest runs that determine the model."""
 
     @abstractmethod
-    def _fit(self, z: Floats, y: Floats) -> None:
-        """Learn from z (runs, inputs) and y (runs, outputs). There may be no inputs."""
+    def _fit(self, z: Floats, y: Floats) -> str | None:
+        """Learn from z (runs, inputs) and y (runs, outputs), and return any warning. There may be no inputs."""
+
+    @abstractmethod
+    def _describe(self) -> str: ...
 
     @abstractmethod
     def _predict(self, z: Floats) -> Floats:
@@ -54,34 +75,77 @@ class Surrogate(MultiOutputMixin, RegressorMixin, BaseEstimator, ABC):  # type: 
         outputs = values.astype(np.float64).reshape(len(x), -1)
         if not np.isfinite(outputs).all():  # scikit-learn lets None through in a list.
             raise ValueError("Input y contains NaN or infinity; every run needs a finite output.")
-        centre, scale = _standardise(x)
+        doubt = self._learn(x, outputs)
+        if doubt:
+            warnings.warn(f"{doubt} Predictions away from the runs cannot be trusted.", UserWarning, stacklevel=2)
+        self.y_shape_ = np.array(values.shape[1:], dtype=np.intp)
+        return self
+
+    def _learn(self, x: Floats, outputs: Floats) -> str | None:
+        if len(x) > self.max_runs:
+            raise ValueError(
+                f"{self} is given {len(x)} runs, and its limit is {self.max_runs}. "
+                "Use fewer runs, or a model that takes more, such as RSM."
+            )
+        # One memory order, so that a data frame and an array are summed alike.
+        x, outputs = np.ascontiguousarray(x), np.ascontiguousarray(outputs)
+        with np.errstate(over="ignore", invalid="ignore"):
+            centre, scale = _standardise(x)
+            self.y_centre_, self.y_scale_ = _standardise(outputs)
+        if not np.isfinite(np.concatenate([centre, scale, self.y_centre_, self.y_scale_])).all():
+            raise ValueError("The data are too large to scale. Look for a placeholder such as 1e300.")
         self.varying_ = np.flatnonzero(scale)
         self.x_centre_, self.x_scale_ = centre[self.varying_], scale[self.varying_]
-        self.y_centre_, self.y_scale_ = _standardise(outputs)
-        self._fit(
+        doubt = self._fit(
             (x[:, self.varying_] - self.x_centre_) / self.x_scale_,
             (outputs - self.y_centre_) / np.where(self.y_scale_ > 0, self.y_scale_, np.inf),
         )
-        self.y_shape_ = np.array(values.shape[1:], dtype=np.intp)
-        return self
+        least = self.min_runs(len(self.varying_))
+        if doubt is None and len(self.varying_) and (runs := len(distinct_rows(self._scaled(x).T)[0])) < least:
+            return f"{self} has only {runs} different runs. Give at least {least}."
+        return doubt
+
+    def describe(self) -> str:
+        """One line for a report: what the fit chose, and any nugget or smoothing."""
+        check_is_fitted(self)
+        return self._describe()
+
+    def save(self, path: str | PathLike[str]) -> None:
+        """Write the fitted model to exactly this path, without pickle. `surrogates.load` reads it."""
+        from surrogates.storage import save  # That module imports every model.
+
+        check_is_fitted(self)
+        save(self, path)
 
     def predict(self, X: ArrayLike) -> Floats:
         """Outputs at X (points, inputs), as (points,) or (points, outputs) like the fitted y.
 
         Fastest for a float64 array in Fortran order. Inputs that were constant in the fit are ignored.
         """
-        x = self._checked(X)
+        return self._shaped(self._values(self._checked(X)))
+
+    def _values(self, x: Floats) -> Floats:
         result = np.empty((len(self.y_centre_), len(x)))
-        inputs = slice(None) if len(self.varying_) == x.shape[1] else self.varying_
-        centre, factor = self.x_centre_[:, None], 1 / self.x_scale_[:, None]
-        step = max(64, _WORKSPACE // self._floats_per_point())
-        for start in range(0, len(x), step):
-            z = np.subtract(x[start : start + step, inputs].T, centre, order="C")
-            z *= factor
-            part = result[:, start : start + step]
+        for rows, z in self._chunks(x):
+            part = result[:, rows]
             np.multiply(self._predict(z), self.y_scale_[:, None], out=part)
             part += self.y_centre_[:, None]
-        return result.T if len(self.y_shape_) else result[0]
+        return result
+
+    def _shaped(self, values: Floats) -> Floats:
+        return values.T if len(self.y_shape_) else values[0]
+
+    def _scaled(self, x: Floats) -> Floats:
+        inputs = slice(None) if len(self.varying_) == x.shape[1] else self.varying_
+        z: Floats = np.subtract(x[:, inputs].T, self.x_centre_[:, None], order="C")
+        z *= 1 / self.x_scale_[:, None]
+        return z
+
+    def _chunks(self, x: Floats) -> Iterator[tuple[slice, Floats]]:
+        step = max(64, _WORKSPACE // self._floats_per_point())
+        for start in range(0, len(x), step):
+            rows = slice(start, start + step)
+            yield rows, self._scaled(x[rows])
 
     def __sklearn_is_fitted__(self) -> bool:
         return hasattr(self, "y_shape_")

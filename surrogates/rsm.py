@@ -1,6 +1,5 @@
 """Polynomial response surfaces."""
 
-import warnings
 from itertools import combinations_with_replacement
 from math import comb
 from numbers import Integral
@@ -12,6 +11,7 @@ from numpy.typing import NDArray
 from surrogates.base import Floats, Surrogate
 
 _MAX_TERMS = 5000
+_MAX_CELLS = 50_000_000  # runs × terms: 400 MB a copy
 # Well above the rounding left in an input such as 81.385 ± 0.01 once it is standardised.
 _RANK_TOLERANCE = 1e-10
 
@@ -35,6 +35,8 @@ class RSM(Surrogate):
     standardised variables. `rank_` is less than the number of terms if the runs do not determine it.
     """
 
+    max_runs = 1_000_000
+
     def __init__(self, degree: int = 2, *, interactions: Literal["pairs", "all", "none"] = "pairs") -> None:
         self.degree = degree
         self.interactions = interactions
@@ -54,13 +56,18 @@ class RSM(Surrogate):
             )
         return int({"none": 1, "pairs": min(self.degree, 2), "all": self.degree}[self.interactions])
 
-    def _fit(self, z: Floats, y: Floats) -> None:
+    def _fit(self, z: Floats, y: Floats) -> str | None:
         runs, d = z.shape
         count, mixed = self.min_runs(d), self._mixed_degree()
         if count > _MAX_TERMS:
             raise ValueError(
                 f"{self} has {count} terms in {d} inputs, and the limit is {_MAX_TERMS}. "
                 "Lower the degree, or use fewer interactions or inputs."
+            )
+        if runs * count > _MAX_CELLS:
+            raise ValueError(
+                f"{self} is given {runs} runs, and with {count} terms its limit is {_MAX_CELLS // count}. "
+                "Use fewer runs or a lower degree."
             )
         terms = [t for k in range(mixed + 1) for t in combinations_with_replacement(range(d), k)]
         terms += [(i,) * k for k in range(mixed + 1, self.degree + 1) for i in range(d)]
@@ -71,19 +78,6 @@ class RSM(Surrogate):
         size[size < _RANK_TOLERANCE] = np.inf  # A term that no run excites must not be scaled up from noise.
         solution, _, rank, _ = np.linalg.lstsq(design / size, y, rcond=_RANK_TOLERANCE)
         self.coef_, self.rank_ = solution.T / size, int(rank)
-        if rank < count:
-            cause = (
-                f"only {runs} runs. Give at least {count}"
-                if runs < count
-                else f"a rank-deficient design that determines only {rank}: runs repeat, inputs move "
-                "together, or an input has too few levels. Add different runs"
-            )
-            warnings.warn(
-                f"{self} has {count} terms but {cause}, or lower the degree. "
-                "Predictions away from the runs cannot be trusted.",
-                UserWarning,
-                stacklevel=3,
-            )
 
         # For prediction: c + z·(b + A z) for each output, plus the higher pure powers.
         self.quadratic_ = np.zeros((y.shape[1], d, d))
@@ -97,6 +91,20 @@ class RSM(Surrogate):
             else:
                 mixed_terms.append(index)
         self.higher_mixed_ = np.array(mixed_terms, dtype=np.intp)
+        if rank == count:
+            return None
+        cause = (
+            f"only {runs} runs. Give at least {count}"
+            if runs < count
+            else f"a rank-deficient design that determines only {rank}: runs repeat, inputs move "
+            "together, or an input has too few levels. Add different runs"
+        )
+        return f"{self} has {count} terms but {cause}, or lower the degree."
+
+    def _describe(self) -> str:
+        count = len(self.powers_)
+        short = f", only {self.rank_} of them determined" if self.rank_ < count else ""
+        return f"RSM of degree {self.degree}, {count} terms{short}"
 
     def _predict(self, z: Floats) -> Floats:
         outputs, d, _ = self.quadratic_.shape

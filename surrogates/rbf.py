@@ -1,0 +1,88 @@
+"""Multiquadric radial basis functions."""
+
+import numpy as np
+from scipy.linalg import eigh, null_space
+
+from surrogates.base import Floats, Surrogate, distinct_rows, per_output
+from surrogates.kernels import squared_distances
+
+_SHAPES = 2.0 ** np.arange(-5, 4.1, 0.5)  # times √inputs, which is how the distance between runs grows
+_NUGGETS = 10.0 ** np.arange(-11, 4.1, 0.5)
+_RANK_TOLERANCE = 1e-10
+
+
+def _basis(squared: Floats, shape: float) -> Floats:
+    """−√(1 + r²/c²). With this sign its matrix is positive definite on weights that sum to zero."""
+    values = squared * shape**-2
+    values += 1
+    np.sqrt(values, out=values)
+    return np.negative(values, out=values)
+
+
+class RBF(Surrogate):
+    """Multiquadrics √(1 + r²/c²) about the runs, plus a plane.
+
+    For each output, the shape c and a smoothing nugget are the pair with the least leave-one-out error.
+    Runs at one point are replaced by their mean.
+
+    After `fit`, with one value for each output: `shape_`, in standard deviations of the inputs, and
+    `nugget_`, which is added to the matrix's diagonal and is at least 1e-11.
+    """
+
+    max_runs = 2000
+
+    def min_runs(self, n_inputs: int) -> int:
+        """The plane's terms, and one run to leave out. A sound fit wants ten runs for each input."""
+        return n_inputs + 2
+
+    def _fit(self, z: Floats, y: Floats) -> str | None:
+        # Leaving out a run whose twin stays in would show no error at all.
+        first, group = distinct_rows(z)
+        y = np.column_stack([np.bincount(group, column) / np.bincount(group) for column in y.T])
+        self.runs_ = z = z[first]
+        (runs, d), outputs = z.shape, y.shape[1]
+        plane = np.column_stack([np.ones(runs), z])
+        free = null_space(plane.T, rcond=_RANK_TOLERANCE)  # the weights that are orthogonal to every plane
+        squared = squared_distances(z, z.T, exact=True)
+
+        self.shape_, self.nugget_ = np.ones(outputs), np.full(outputs, _NUGGETS[0])
+        self.weights_ = np.zeros((outputs, runs))
+        least = np.full(outputs, np.inf)
+        testable = (free**2).sum(axis=1) > 1e-9  # Without any other run, the plane is undetermined.
+        for shape in _SHAPES[:: 1 if runs <= 1000 else 2] * d**0.5 if testable.any() else ():
+            # With G the inverse of the system, run i's leave-one-out error is (G y)i / Gii.
+            # One eigendecomposition gives G for every nugget.
+            values, vectors = eigh(free.T @ _basis(squared, shape) @ free, driver="evd")
+            vectors = free @ vectors
+            inverse = 1 / (np.maximum(values, 0)[:, None] + _NUGGETS)
+            diagonal = vectors[testable] ** 2 @ inverse
+            for k, parts in enumerate(y.T @ vectors):
+                weights = vectors @ (parts[:, None] * inverse)
+                error = np.sqrt(np.mean((weights[testable] / diagonal) ** 2, axis=0))
+                # Of errors that differ only by rounding, the first: units must not decide.
+                best = np.argmax(error <= error.min() * (1 + 1e-6) + 1e-10)
+                if error[best] * (1 + 1e-6) + 1e-10 < least[k]:
+                    least[k], self.weights_[k] = error[best], weights[:, best]
+                    self.shape_[k], self.nugget_[k] = shape, _NUGGETS[best]
+        rest = y.T - [w @ _basis(squared, c) for w, c in zip(self.weights_, self.shape_, strict=True)]
+        self.plane_ = np.linalg.lstsq(plane, rest.T, rcond=_RANK_TOLERANCE)[0].T
+        if runs >= self.min_runs(d) and runs - free.shape[1] <= d:
+            return f"{self} has a rank-deficient design: inputs move together. Add different runs."
+        return None
+
+    def _predict(self, z: Floats) -> Floats:
+        squared = squared_distances(self.runs_, z)
+        y = self.plane_[:, 1:] @ z + self.plane_[:, :1]
+        for shape in np.unique(self.shape_):
+            outputs = self.shape_ == shape
+            y[outputs] += self.weights_[outputs] @ _basis(squared, shape)
+        return y
+
+    def _floats_per_point(self) -> int:
+        return 2 * len(self.runs_) + self.runs_.shape[1] + len(self.weights_)
+
+    def _describe(self) -> str:
+        return "RBF, multiquadric, " + per_output(
+            f"shape {shape:.3g}, nugget {nugget:.1e}" if scale else "constant"
+            for shape, nugget, scale in zip(self.shape_, self.nugget_, self.y_scale_, strict=True)
+        )
