@@ -9,6 +9,7 @@ if TYPE_CHECKING:
     from reliability.errors import InputError, RunError
     from reliability.inputs import Gumbel, LogNormal, Normal, Tolerance, Truncated, Uniform, Weibull
     from reliability.result import Published, Result
+    from reliability.runs.offline import RunTable
     from reliability.sampling import OptimalLHS
     from reliability.study import Study
 
@@ -19,6 +20,7 @@ _HOMES = {
     "errors": "InputError RunError",
     "inputs": "Gumbel LogNormal Normal Tolerance Truncated Uniform Weibull",
     "result": "Published Result",
+    "runs.offline": "RunTable",
     "sampling": "OptimalLHS",
     "study": "Study",
 }
@@ -34,6 +36,7 @@ __all__ = [
     "Published",
     "Result",
     "RunError",
+    "RunTable",
     "Study",
     "Tolerance",
     "Truncated",

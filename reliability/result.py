@@ -13,8 +13,9 @@ from reliability.checks import fraction, positive
 from reliability.job import Csv, JobResult
 from reliability.report.page import Page
 from reliability.report.study_page import study_page
+from reliability.runs.record import Runs
 from reliability.runs.section import Section
-from reliability.runs.training import Runs, SurrogateCheck
+from reliability.runs.training import SurrogateCheck
 
 
 @dataclass(frozen=True)
@@ -123,6 +124,7 @@ class Result(JobResult):
             "governing_location": self.governing_location,
             "held": held,
             "stress": stress,
+            "failed_runs": self.runs.failed if self.runs else [],
         }
 
     def _csv(self) -> dict[str, Csv]:

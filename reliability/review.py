@@ -21,6 +21,15 @@ def defaults(chain: Chain, outputs: Sequence[str]) -> list[str]:
     return [f"The life function uses its own default for: {', '.join(left)}."] if left else []
 
 
+def failed_runs(result: Result) -> Iterator[str]:
+    if result.runs and result.runs.failed:
+        count = len(result.runs.failed)
+        yield (
+            f"{count} of {count + len(result.runs.purpose)} model runs failed and were left out, as allow_failed "
+            "permits. They may be the shortest lives, so the safe life may be too long."
+        )
+
+
 def warnings(result: Result, estimate: Estimate, chain: Chain) -> list[str]:
     cautions = [
         f"{message} ({count:,} times in {estimate.calls:,} life evaluations)"
@@ -48,7 +57,7 @@ def _model(result: Result, chain: Chain) -> Iterator[str]:
     for name, output in (result.surrogate.outputs if result.surrogate else {}).items():
         if output.r2 < LEAST_R2 and chain.wanted.among([name]):
             yield (
-                f"The surrogate fits {name!r} poorly on the check runs (R² {output.r2:.3f}, e_rms "
+                f"The surrogate fits {name!r} poorly on runs that it has not seen (R² {output.r2:.3f}, e_rms "
                 f"{number(output.e_rms, 2)}), so lives may be too long. Add runs or choose another surrogate."
             )
     if result.tail_outside > MOST_OUTSIDE:

@@ -4,6 +4,7 @@ from collections.abc import Callable, Collection, Mapping, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass, field, replace
 from numbers import Real
+from pathlib import Path
 from typing import Any
 
 from reliability.analysis.curve import SAFE_RELIABILITY
@@ -14,8 +15,11 @@ from reliability.errors import InputError, suggest
 from reliability.inputs import Distribution, as_distribution
 from reliability.job import PathName
 from reliability.result import Published, Result
-from reliability.runs.training import require_runs
+from reliability.runs.design import require_runs
+from reliability.runs.offline import RunTable
+from reliability.runs.table_runs import export
 from reliability.sampling import Sampler
+from reliability.study_model import design_of
 from reliability.wiring import Wanted
 from surrogates import RSM
 
@@ -26,13 +30,14 @@ class Study:
 
     inputs: a distribution, a frozen SciPy distribution or a fixed number, by name.
     life: cheap; arrays of inputs and model outputs in, lives out (or a dict of them by location).
-    model: expensive; floats in, a dict of floats out.
+    model: expensive; floats in, a dict of floats out. Or a `RunTable` of runs made elsewhere.
     sampler: where the model is run. By default an `OptimalLHS` sized to the model's inputs.
     surrogate: any scikit-learn regressor. None calls the model for every sample.
     reliabilities: those to report; 0.9987 is always among them. The training range covers the furthest.
     held: further curves by label, each with the named inputs at their medians.
     published: lives to show beside ours.
     notes: what was assumed or calibrated; shown at the top of the report.
+    allow_failed: how many failed model runs may be left out. The report then says so first.
     unit: what `life` returns.
     """
 
@@ -48,6 +53,7 @@ class Study:
     held: Mapping[str, Sequence[str]] = field(default_factory=dict)
     published: Published | None = None
     notes: Sequence[str] = ()
+    allow_failed: int = 0
     unit: str = "cycles"
 
     def __post_init__(self) -> None:
@@ -58,6 +64,7 @@ class Study:
             "reliabilities": tuple(sorted(levels | {SAFE_RELIABILITY})),
             "held": {label: _several(names) for label, names in self.held.items()},
             "notes": _several(self.notes),
+            "allow_failed": whole_number("allow_failed", self.allow_failed, least=0),
             "seed": None if self.seed is None else whole_number("seed", self.seed, least=0),
         }
         for name, value in tidied.items():
@@ -73,6 +80,8 @@ class Study:
         if self.published and self.published.held not in (None, *self.held):
             label = str(self.published.held)
             raise InputError(f"published refers to the held curve {label!r}. {suggest(label, self.held)}")
+        if isinstance(self.model, RunTable) and self.surrogate is None:
+            raise InputError("A table of runs needs a surrogate between its rows. Give one, such as RSM(2).")
         runs = getattr(self.sampler, "n", None)
         if isinstance(runs, int) and self.surrogate is not None and self._model_inputs:
             require_runs(self.surrogate, len(self._model_inputs), runs)
@@ -84,6 +93,12 @@ class Study:
         note = f"Held at the median, so their scatter is left out: {', '.join(names)}."
         held = {label: [name for name in group if name not in names] for label, group in self.held.items()}
         return replace(self, inputs=inputs, held=held, notes=(*self.notes, note))
+
+    def export_design(self, path: PathName) -> Path:
+        """Write the runs still to be made as CSV, with empty output columns. Never overwrites a file."""
+        if self.seed is None:
+            raise InputError("An exported design must be found again later. Give the study a seed.")
+        return export(Path(path), design_of(self, self.seed), self._model_constants, self.model)
 
     def run(
         self,
@@ -114,6 +129,11 @@ class Study:
     def _model_inputs(self) -> tuple[str, ...]:
         """The random inputs that the surrogate spans."""
         return () if self.model is None else Wanted.by(self.model, "model").among(self._random)
+
+    @property
+    def _model_constants(self) -> dict[str, float]:
+        names = () if self.model is None else Wanted.by(self.model, "model").among(self._constants)
+        return {name: self._constants[name] for name in names}
 
     def _require_random(self, names: Sequence[str]) -> None:
         for name in names:
@@ -156,7 +176,7 @@ class Study:
                     f"Rename or remove it. {suggest(name, [n for n in asked if n not in self.inputs] or asked)}"
                 )
         outputs = getattr(self.model, "outputs", None)
-        if isinstance(outputs, tuple | list):
+        if isinstance(outputs, tuple | list | dict):
             self._check_outputs(outputs)
 
     def _check_outputs(self, outputs: Collection[str]) -> None:

@@ -7,14 +7,11 @@ from typing import Annotated
 import typer
 
 from reliability.cli.shell import Json, Out, require_folder, show, working, write
-from reliability.cli.studies import load
+from reliability.cli.studies import StudyName, load
 
 
 def run(
-    study: Annotated[
-        str,
-        typer.Argument(help="A ready study, or a Python file that defines `study`.", metavar="NAME_OR_FILE"),
-    ],
+    study: StudyName,
     out: Out = None,
     workers: Annotated[int | None, typer.Option(min=1, help="Threads for the Monte Carlo.")] = None,
     as_json: Json = False,

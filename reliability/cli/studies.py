@@ -13,6 +13,10 @@ import typer
 from reliability.cli.shell import Json, print_json, working
 from reliability.errors import InputError, RunError, suggest
 
+StudyName = Annotated[
+    str, typer.Argument(help="A ready study, or a Python file that defines `study`.", metavar="NAME_OR_FILE")
+]
+
 
 def _folder() -> Path:
     spec = find_spec("studies")

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from reliability.analysis.curve import SAFE_RELIABILITY, Curve
 from reliability.report import study_figures as draw
 from reliability.report.page import Figure, Page, Section, Table, level, number, percent, span
+from reliability.wiring import describe_values
 
 if TYPE_CHECKING:
     from reliability.analysis.sensitivity import Sensitivity
@@ -22,6 +23,7 @@ def study_page(result: Result) -> Page:
         warnings=result.warnings,
         notes=result.notes,
         sections=[
+            _failed(result),
             _curve(result),
             *(_held(result, label) for label in result.held),
             _locations(result),
@@ -47,6 +49,12 @@ def _lead(result: Result) -> list[str]:
         shares = ", ".join(f"{name} {percent(total[name])}" for name in leading)
         lines.append(f"Largest shares of the variance of log life: {shares}.")
     return lines
+
+
+def _failed(result: Result) -> Section:
+    failed = result.runs.failed if result.runs else []
+    rows = [[describe_values(run.inputs), f"{run.reason} {run.log}".strip()] for run in failed]
+    return Section("Failed runs", [Table(["Inputs", "Cause"], rows, text_columns=(0, 1))] if rows else [])
 
 
 def _lives(result: Result, curve: Curve, label: str | None) -> Table:
@@ -164,10 +172,11 @@ def _surrogate(result: Result) -> Section:
         [name, output.regressor, f"{output.r2:.7f}", f"{output.e_rms:.2g}", f"{output.worst_error:.3g}"]
         for name, output in check.outputs.items()
     ]
+    how = f"by {check.folds}-fold cross-validation" if check.folds else f"on {check.check_runs} others"
     return Section(
         "Surrogate check",
         [
-            f"Fitted to {check.training_runs} runs ({check.sampler}) and checked on {check.check_runs} others. "
+            f"Fitted to {check.training_runs} runs ({check.sampler}) and checked {how}. "
             f"Outside the training range lie {percent(result.outside, 2)} of all samples and "
             f"{percent(result.tail_outside, 2)} of those that fail before the safe life.",
             Table(
@@ -176,7 +185,9 @@ def _surrogate(result: Result) -> Section:
                 "e_rms is the root-mean-square error over the output's range.",
                 text_columns=(0, 1),
             ),
-            Figure("surrogate", partial(draw.residuals, check), "Error on the check runs.", (7.2, 2.6)),
+            Figure(
+                "surrogate", partial(draw.residuals, check), "Error on runs that were not fitted.", (7.2, 2.6)
+            ),
         ],
     )
 

@@ -42,7 +42,12 @@ class Fitted:
         return outputs
 
     def __call__(self, values: Mapping[str, Any], size: int) -> dict[str, Floats]:
-        return self.predict(np.array([values[name] for name in self.names]).T)
+        return self.predict(np.array([np.broadcast_to(values[name], size) for name in self.names]).T)
+
+    def describe(self, output: str, surrogate: Any) -> str:
+        regressor = next(regressor for names, regressor in self.parts if output in names)
+        detailed = hasattr(regressor, "describe") and not isinstance(regressor, RSM)
+        return str(regressor.describe()) if detailed else label(surrogate)
 
     def outside(self, values: Mapping[str, Any], size: int) -> NDArray[np.bool_]:
         outside = np.zeros(size, dtype=bool)
@@ -53,8 +58,16 @@ class Fitted:
 
 
 def fit(
-    surrogate: Any, names: tuple[str, ...], box: Floats, x: Floats, y: Mapping[str, Floats], seed: int
+    surrogate: Any,
+    names: tuple[str, ...],
+    box: Floats,
+    x: Floats,
+    y: Mapping[str, Floats],
+    seed: int,
+    *,
+    determined: bool = True,
 ) -> Fitted:
+    """`determined` refuses a polynomial that the runs do not fix."""
     # Least squares treats outputs apart anyway, and predicts them faster together.
     groups = [tuple(y)] if isinstance(surrogate, RSM) else [(name,) for name in y]
     parts = []
@@ -69,7 +82,7 @@ def fit(
             raise kind(
                 f"{surrogate!r} could not be fitted to {group[0]!r}: {describe_error(error)}"
             ) from error
-        if isinstance(regressor, RSM) and regressor.rank_ < len(regressor.powers_):
+        if determined and isinstance(regressor, RSM) and regressor.rank_ < len(regressor.powers_):
             raise InputError(
                 f"These {len(x)} runs determine only {regressor.rank_} of the {len(regressor.powers_)} terms of "
                 f"{label(surrogate)}. Add runs, with more levels of each input, or choose a simpler surrogate."

@@ -1,25 +1,23 @@
-"""Fit a surrogate to the design's runs, and check it on runs that it has not seen."""
+"""Fit a surrogate to a study's runs, and check it on runs that it has not seen."""
 
 import math
-from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from reliability.arrays import Floats
+from reliability.cautions import collect_cautions
 from reliability.errors import InputError
-from reliability.runs.design import check_points, training_points
-from reliability.runs.evaluate import Runner
+from reliability.runs.design import least_runs, require_runs
+from reliability.runs.record import Runs
 from reliability.runs.response import Fitted, fit, label
-from reliability.sampling import OptimalLHS, Sampler
-
-LEAST_CHECK_RUNS = 5
+from reliability.streams import stream
 
 
 @dataclass(frozen=True, eq=False)
 class OutputCheck:
-    """R² = 1 − SSE/SST and e_rms = RMSE / (largest − smallest), on the check runs."""
+    """R² = 1 − SSE/SST and e_rms = RMSE / (largest − smallest), on runs that were not fitted."""
 
     regressor: str
     r2: float
@@ -31,20 +29,14 @@ class OutputCheck:
 
 @dataclass(frozen=True)
 class SurrogateCheck:
+    """With no check runs, the outputs are checked by cross-validation in `folds` parts."""
+
     sampler: str
     training_runs: int
     check_runs: int
+    folds: int
     training_range: dict[str, tuple[float, float]]
     outputs: dict[str, OutputCheck]
-
-
-@dataclass(frozen=True, eq=False)
-class Runs:
-    """Every model run: what it was for, and its inputs and outputs by name."""
-
-    purpose: list[str]
-    inputs: dict[str, Floats]
-    outputs: dict[str, Floats]
 
 
 @dataclass(frozen=True)
@@ -54,51 +46,52 @@ class Trained:
     runs: Runs
 
 
-def least_runs(surrogate: Any, d: int) -> int:
-    return int(surrogate.min_runs(d)) if hasattr(surrogate, "min_runs") else 2
-
-
-def require_runs(surrogate: Any, d: int, runs: int) -> None:
-    least = least_runs(surrogate, d)
-    if runs < least:
-        raise InputError(
-            f"{runs} runs are fewer than the {least} terms of {label(surrogate)} in {d} inputs. Give the sampler "
-            f"at least {least} runs (better {2 * least}), or choose a simpler surrogate."
-        )
-
-
-def default_sampler(surrogate: Any, d: int) -> Sampler:
-    # Fixed by the inputs alone where it can be, so that another surrogate reuses the same runs.
-    return OptimalLHS(max(20 * d, (d + 1) * (d + 2), least_runs(surrogate, d)))
-
-
-def train(
-    runner: Runner,
-    box: Floats,
-    sampler: Sampler,
-    surrogate: Any,
-    seed: int,
-    accept: Callable[[Collection[str]], None],
-) -> Trained:
-    """`accept` sees the first run's output names, and raises before more is spent if they will not do."""
-    design = training_points(sampler, box, seed)
-    n = len(design)
-    require_runs(surrogate, len(runner.names), n)
-    x = np.vstack([design, check_points(max(math.ceil(n / 4), LEAST_CHECK_RUNS), box, seed)])
-    y = runner.run(x, accept=accept)
-    response = fit(surrogate, runner.names, box, design, {name: y[name][:n] for name in y}, seed)
-    predicted = response.predict(x[n:])
-    check = SurrogateCheck(
-        sampler=repr(sampler),
-        training_runs=n,
-        check_runs=len(x) - n,
-        training_range={
-            name: (low, high) for name, (low, high) in zip(runner.names, box.T.tolist(), strict=True)
+def train(runs: Runs, box: Floats | None, sampler: str, surrogate: Any, seed: int) -> Trained:
+    """`box` is the range that the runs were spread over; by default their own."""
+    names, fitted, check = tuple(runs.inputs), runs.where("training", "tail"), runs.where("check")
+    require_runs(surrogate, len(names), len(fitted.purpose))
+    x = fitted.points(names)
+    box = np.array([x.min(axis=0), x.max(axis=0)]) if box is None else box
+    response = fit(surrogate, names, box, x, fitted.outputs, seed)
+    if len(check.purpose) > 1:
+        folds, actual, predicted = 0, check.outputs, response.predict(check.points(names))
+    else:
+        actual = fitted.outputs
+        folds, predicted = _cross_validate(surrogate, fitted, box, seed)
+    summary = SurrogateCheck(
+        sampler=sampler,
+        training_runs=len(x),
+        check_runs=0 if folds else len(check.purpose),
+        folds=folds,
+        training_range={name: (low, high) for name, (low, high) in zip(names, box.T.tolist(), strict=True)},
+        outputs={
+            name: _score(response.describe(name, surrogate), actual[name], predicted[name]) for name in actual
         },
-        outputs={name: _score(label(surrogate), y[name][n:], predicted[name]) for name in y},
     )
-    purpose = ["training"] * n + ["check"] * (len(x) - n)
-    return Trained(response, check, Runs(purpose, dict(zip(runner.names, x.T, strict=True)), y))
+    return Trained(response, summary, runs)
+
+
+def _cross_validate(surrogate: Any, runs: Runs, box: Floats, seed: int) -> tuple[int, dict[str, Floats]]:
+    names = tuple(runs.inputs)
+    x = runs.points(names)
+    # Repeats of a run share a fold, or each would vouch for the other.
+    distinct, group = np.unique(x, axis=0, return_inverse=True)
+    n, least = len(distinct), least_runs(surrogate, len(names))
+    if n <= least:
+        raise InputError(
+            f"{n} different runs leave none to check {label(surrogate)} on, as it needs {least}. "
+            "Add runs, or choose a simpler surrogate."
+        )
+    folds = min(n, max(5, math.ceil(n / (n - least))))
+    fold = (stream(seed, "folds").permutation(n) % folds)[group.ravel()]
+    predicted = {name: np.empty(len(x)) for name in runs.outputs}
+    for left_out in (fold == k for k in range(folds)):
+        y = {name: column[~left_out] for name, column in runs.outputs.items()}
+        with collect_cautions():  # they would be about a fit that is not used
+            part = fit(surrogate, names, box, x[~left_out], y, seed, determined=False)
+        for name, column in part.predict(x[left_out]).items():
+            predicted[name][left_out] = column
+    return folds, predicted
 
 
 def _score(regressor: str, actual: Floats, predicted: Floats) -> OutputCheck:
