@@ -4,13 +4,15 @@ from typing import Annotated
 
 import typer
 
-__all__ = ["Decimal", "Encoding", "Sheet"]
+__all__ = ["DayFirst", "Decimal", "Encoding", "Sheet"]
 
 _PANEL = "Reading the table"
 
 Sheet = Annotated[
     str | None,
-    typer.Option("--sheet", metavar="NAME", help="Sheet of a workbook that has several.", rich_help_panel=_PANEL),
+    typer.Option(
+        "--sheet", metavar="NAME", help="Sheet of a workbook that has several.", rich_help_panel=_PANEL
+    ),
 ]
 Encoding = Annotated[
     str | None,
@@ -22,5 +24,11 @@ Decimal = Annotated[
     str | None,
     typer.Option(
         "--decimal", metavar="MARK", help="Decimal mark, '.' or ',': settles 1,234.", rich_help_panel=_PANEL
+    ),
+]
+DayFirst = Annotated[
+    bool | None,
+    typer.Option(
+        "--day-first/--month-first", help="Settles dates such as 01/02/2024.", rich_help_panel=_PANEL
     ),
 ]
