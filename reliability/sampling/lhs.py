@@ -6,7 +6,7 @@ import numpy as np
 
 from reliability.arrays import Floats
 from reliability.sampling.maximin import spread
-from reliability.sampling.sampler import checked_count, generator
+from reliability.sampling.sampler import MOST_OPTIMISED_RUNS, check_inputs, check_runs, generator
 
 
 @dataclass(frozen=True)
@@ -19,11 +19,11 @@ class OptimalLHS:
     n: int
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "n", checked_count("OptimalLHS: the number of runs", self.n, 10_000))
+        check_runs(self, most=MOST_OPTIMISED_RUNS)
 
     def sample(self, d: int, *, rng: int | np.random.Generator | None = None) -> Floats:
         """An (n, d) array, d from 1 to 1000. Each column holds the centres of n equal strata of (0, 1)."""
-        d = checked_count("OptimalLHS: the number of inputs", d, 1000)
+        d = check_inputs(self, d)
         random = generator(rng)
         strata = random.permuted(np.tile(np.arange(self.n), (d, 1)), axis=1).T
         if d > 1 and self.n > 2:  # Otherwise every hypercube has the same distances.

@@ -1,6 +1,6 @@
-"""The exchange search behind `OptimalLHS`.
+"""The exchange search behind `OptimalLHS` and `Extended`.
 
-It lowers the energy Σ distance⁻ᵖ over pairs of points, the φp criterion of Morris and Mitchell (1995),
+It lowers the energy Σ distance⁻ᵖ over pairs of points, Morris and Mitchell's φp criterion,
 which tends to the smallest distance as p grows. Each step takes the most crowded point, scores a batch of
 swaps of one of its coordinates with another point's, and keeps the best. A swap keeps the design Latin.
 """
@@ -25,14 +25,16 @@ class _Design:
 
     Every sum in that product is exact, so it does not depend on the BLAS library or its threads.
     No table of all distances is kept: memory grows as n·d.
+    The first `n` points move, and `ranks` holds their order along each input. The others stay.
     """
 
-    def __init__(self, strata: Ints) -> None:
-        self.n, self.d = n, d = strata.shape
-        self.shift = n // 2
-        self.strata = strata.copy()
+    def __init__(self, strata: Ints, fixed: Ints) -> None:
+        self.n, self.d = strata.shape
         self.owner = np.argsort(strata, axis=0)
-        x = (strata - self.shift).astype(np.float32 if d * n * n < 2**24 else np.float64)
+        self.ranks = np.argsort(self.owner, axis=0)
+        size = self.n + len(fixed)
+        exact = np.float32 if self.d * size * size < 2**24 else np.float64
+        x: NDArray[Any] = (np.vstack([strata, fixed]) - size // 2).astype(exact)
         square, one = (x * x).sum(axis=1, keepdims=True), np.ones_like(x[:, :1])
         self.left = np.hstack([x, square, one])
         self.right = np.hstack([-2 * x, one, square]).T.copy()
@@ -43,8 +45,8 @@ class _Design:
         squared[np.arange(len(rows)), rows] = np.inf
         return squared
 
-    def place(self, point: int, column: int, stratum: int, row: NDArray[Any]) -> None:
-        self.strata[point, column], self.owner[stratum, column] = stratum, point
+    def place(self, point: int, column: int, rank: int, row: NDArray[Any]) -> None:
+        self.ranks[point, column], self.owner[rank, column] = rank, point
         self.left[point] = row
         self.right[column, point], self.right[-1, point] = -2 * row[column], row[-2]
 
@@ -79,7 +81,7 @@ def _descend(design: _Design, steps: int, squarings: int, reach: float, rng: np.
     for column, move in zip(columns, moves, strict=True):
         i = int((crowding / tries).argmax())
         tries[i] *= _PATIENCE
-        target = reflect[design.strata[i, column] + move]
+        target = reflect[design.ranks[i, column] + move]
         pair[0], pair[1] = i, design.owner[target, column]
         rows = design.left.take(pair, axis=0)
         mine, theirs = rows[0, batch, column], rows[1, batch, column]
@@ -90,7 +92,7 @@ def _descend(design: _Design, steps: int, squarings: int, reach: float, rng: np.
         squared = rows.reshape(2 * _BATCH, -1) @ design.right
         # The two points' distance from each other is not changed by their swap, so it is counted apart.
         squared[:, i] = squared[trials, np.concatenate((pair[1], pair[1]))] = np.inf
-        after = _energy(squared, reference, squarings).reshape(2, _BATCH, n)
+        after = _energy(squared, reference, squarings).reshape(2, _BATCH, -1)
         own = energies(moved[:1])[0]
         mutual = own[pair[1]]
         totals = after.sum(axis=2) + mutual
@@ -99,20 +101,24 @@ def _descend(design: _Design, steps: int, squarings: int, reach: float, rng: np.
         best = int(change.argmin())
         if change[best] < crowding[i]:
             j, k = int(pair[1, best]), int(column[best])
-            crowding += after[0, best] + after[1, best]
-            crowding -= own + energies(pair[1, best : best + 1])[0]
+            crowding += after[0, best, :n] + after[1, best, :n]
+            crowding -= own[:n] + energies(pair[1, best : best + 1])[0, :n]
             crowding[i], crowding[j] = totals[:, best]
-            design.place(j, k, design.strata[i, k], rows[1, best])
+            design.place(j, k, design.ranks[i, k], rows[1, best])
             design.place(i, k, target[best], rows[0, best])
             tries[i] = 1
 
 
-def spread(strata: Ints, rng: np.random.Generator) -> Ints:
-    """A better-spread copy of an (n, d) design whose columns are permutations of 0 to n − 1, n ≥ 3."""
-    design, n = _Design(strata), len(strata)
+def spread(strata: Ints, rng: np.random.Generator, fixed: Ints | None = None) -> Ints:
+    """An (n, d) design, n ≥ 2, with each column reordered to part its points from each other and from `fixed`.
+
+    Strata count from 0 to one less than the number of points of both kinds. No moving point shares one.
+    """
+    design = _Design(strata, strata[:0] if fixed is None else fixed)
+    n, size = design.n, len(design.left)
     # Small designs settle in few steps; for large ones the total work is capped.
-    steps = min(max(n * n // 24, 2 * n), 1000, 400_000_000 // (n * (design.d + 100)))
+    steps = min(max(n * n // 24, 2 * n), 1000, 400_000_000 // (size * (design.d + 100)))
     with np.errstate(over="ignore", under="ignore"):  # A swap onto a neighbour may score infinity.
         for squarings, reach in _STAGES:
             _descend(design, steps, squarings, reach, rng)
-    return design.strata
+    return np.take_along_axis(np.sort(strata, axis=0), design.ranks, axis=0)

@@ -1,12 +1,15 @@
 """What a study asks of a design."""
 
-from numbers import Integral
 from typing import Protocol, runtime_checkable
 
 import numpy as np
 
 from reliability.arrays import Floats
+from reliability.checks import whole_number
 from reliability.errors import InputError
+
+MOST_RUNS = 100_000
+MOST_OPTIMISED_RUNS = 10_000
 
 
 @runtime_checkable
@@ -18,10 +21,14 @@ class Sampler(Protocol):
         ...
 
 
-def checked_count(label: str, value: object, limit: int) -> int:
-    if isinstance(value, bool) or not isinstance(value, Integral) or not 1 <= int(value) <= limit:
-        raise InputError(f"{label} must be a whole number from 1 to {limit}, not {value!r}.")
-    return int(value)
+def check_runs(sampler: object, field: str = "n", most: int = MOST_RUNS) -> None:
+    """Check a frozen sampler's count of runs, and store it as an int."""
+    label = f"{type(sampler).__name__}: the number of runs"
+    object.__setattr__(sampler, field, whole_number(label, getattr(sampler, field), most=most))
+
+
+def check_inputs(sampler: object, d: int, *, least: int = 1, most: int = 1000) -> int:
+    return whole_number(f"{type(sampler).__name__}: the number of inputs", d, least=least, most=most)
 
 
 def generator(rng: int | np.random.Generator | None) -> np.random.Generator:
