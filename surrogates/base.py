@@ -77,7 +77,9 @@ class Surrogate(MultiOutputMixin, RegressorMixin, BaseEstimator, ABC):  # type: 
             raise ValueError("Input y contains NaN or infinity; every run needs a finite output.")
         doubt = self._learn(x, outputs)
         if doubt:
-            warnings.warn(f"{doubt} Predictions away from the runs cannot be trusted.", UserWarning, stacklevel=2)
+            warnings.warn(
+                f"{doubt} Predictions away from the runs cannot be trusted.", UserWarning, stacklevel=2
+            )
         self.y_shape_ = np.array(values.shape[1:], dtype=np.intp)
         return self
 
@@ -101,7 +103,11 @@ class Surrogate(MultiOutputMixin, RegressorMixin, BaseEstimator, ABC):  # type: 
             (outputs - self.y_centre_) / np.where(self.y_scale_ > 0, self.y_scale_, np.inf),
         )
         least = self.min_runs(len(self.varying_))
-        if doubt is None and len(self.varying_) and (runs := len(distinct_rows(self._scaled(x).T)[0])) < least:
+        if (
+            doubt is None
+            and len(self.varying_)
+            and (runs := len(distinct_rows(self._scaled(x).T)[0])) < least
+        ):
             return f"{self} has only {runs} different runs. Give at least {least}."
         return doubt
 

@@ -33,7 +33,9 @@ class Kriging(Surrogate):
 
     def _kernel_name(self) -> str:
         if not isinstance(self.kernel, str) or self.kernel not in KERNELS:
-            raise ValueError(f"Kriging: kernel must be one of {', '.join(map(repr, KERNELS))}, not {self.kernel!r}.")
+            raise ValueError(
+                f"Kriging: kernel must be one of {', '.join(map(repr, KERNELS))}, not {self.kernel!r}."
+            )
         return KERNELS[self.kernel]
 
     def _fit(self, z: Floats, y: Floats) -> None:
@@ -56,7 +58,9 @@ class Kriging(Surrogate):
     def _correlations(self, output: int, z: Floats) -> Floats:
         factor = self.x_scale_ / self.length_scale_[output]
         # The exponential kernel's cusp would turn a rounding error of 1e-16 in r² into 1e-8.
-        squared = squared_distances(self.runs_ * factor, z * factor[:, None], exact=self.kernel == "exponential")
+        squared = squared_distances(
+            self.runs_ * factor, z * factor[:, None], exact=self.kernel == "exponential"
+        )
         return correlation(self.kernel, squared)
 
     def _predict(self, z: Floats) -> Floats:
@@ -86,7 +90,7 @@ class Kriging(Surrogate):
         return self._shaped(values), self._shaped(std)
 
     def _floats_per_point(self) -> int:
-        return 3 * len(self.runs_) + self.runs_.shape[1] + len(self.weights_)
+        return int(3 * len(self.runs_) + self.runs_.shape[1] + len(self.weights_))
 
     def _describe(self) -> str:
         return f"Kriging, {self._kernel_name()} kernel, " + per_output(

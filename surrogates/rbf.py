@@ -72,14 +72,14 @@ class RBF(Surrogate):
 
     def _predict(self, z: Floats) -> Floats:
         squared = squared_distances(self.runs_, z)
-        y = self.plane_[:, 1:] @ z + self.plane_[:, :1]
+        y: Floats = self.plane_[:, 1:] @ z + self.plane_[:, :1]
         for shape in np.unique(self.shape_):
             outputs = self.shape_ == shape
             y[outputs] += self.weights_[outputs] @ _basis(squared, shape)
         return y
 
     def _floats_per_point(self) -> int:
-        return 2 * len(self.runs_) + self.runs_.shape[1] + len(self.weights_)
+        return int(2 * len(self.runs_) + self.runs_.shape[1] + len(self.weights_))
 
     def _describe(self) -> str:
         return "RBF, multiquadric, " + per_output(
