@@ -58,13 +58,17 @@ class Body:
         self._footer: Row | None = None
         self._header = [cell.casefold() for cell in layout.header]
 
-    def notes(self) -> Iterator[str]:
-        for reason, rows in self._skipped.items():
-            if len(rows) == 1:
-                yield f"Row {rows[0][0]} ({rows[0][1]}) was skipped as {reason}."
+    def notes(self, rows: Ints, width: int) -> Iterator[str]:
+        # With one column, an empty row and a lost value look the same.
+        skipped = sum(rows[0] < n < rows[-1] for found in self._skipped.values() for n, _ in found)
+        if width == 1 and (empty := rows[-1] - rows[0] + 1 - len(rows) - skipped):
+            yield f"{empty} empty row(s) among the values were skipped."
+        for reason, found in self._skipped.items():
+            if len(found) == 1:
+                yield f"Row {found[0][0]} ({found[0][1]}) was skipped as {reason}."
             else:
-                listed = ", ".join(str(n) for n, _ in rows[:10]) + (", ..." if len(rows) > 10 else "")
-                yield f"{len(rows)} rows were skipped, each as {reason}: {listed}."
+                listed = ", ".join(str(n) for n, _ in found[:10]) + (", ..." if len(found) > 10 else "")
+                yield f"{len(found)} rows were skipped, each as {reason}: {listed}."
 
     def add_rows(self, rows: Iterable[Row]) -> None:
         width = self.layout.width
@@ -164,7 +168,9 @@ def _regular(lines: bytes, rows: range, separator: str, layout: Layout, style: S
     if b"#" in lines or (separator == SPACES and (b'"' in lines or not lines.isascii())):
         return None
     if separator == SPACES:
-        lines = b"\n".join(b"\t".join(line.split()) for line in lines.split(b"\n"))
+        lines = _tabbed(lines)
+    if separator == NONE and b"\t" in lines:
+        return None
     if separator in (SPACES, NONE):
         separator = "\t"
     raw = np.frombuffer(lines, np.uint8)
@@ -200,6 +206,14 @@ def _regular(lines: bytes, rows: range, separator: str, layout: Layout, style: S
         ):
             return None
     return Block(rows, lines=lines, separator=separator, values=values)
+
+
+def _tabbed(lines: bytes) -> bytes:
+    """One tab for each run of spaces between cells."""
+    raw = np.frombuffer(lines.replace(b" ", b"\t"), np.uint8)
+    keep = raw != 9
+    keep[1:] |= keep[:-1] & (raw[:-1] != 10)
+    return (raw if keep.all() else raw[keep]).tobytes().replace(b"\t\n", b"\n")
 
 
 def _has_colon(lines: bytes, separator: str, j: int) -> bool:

@@ -62,9 +62,15 @@ def _guess(raw: bytes, source: str, notes: list[str]) -> str:
         wide = set(re.findall(r"[^\x00-\x7f]", chinese))
         everyday = sum(c <= "\xff" or bool(c.encode("gb2312", "ignore")) for c in wide)
         if western is None or everyday > 0.6 * len(wide):
+            # Other code pages come out as Chinese too, but mostly as its less used characters.
+            if (
+                sum(not b"" < c.encode("gb2312", "ignore") < b"\xd8" for c in wide if c > "\xff")
+                > len(wide) / 5
+            ):
+                notes.append("The text was read as GB18030. If names look wrong, give --encoding.")
             return chinese
     if western is None:
         raise InputError(f"Cannot tell the encoding of {source}. Save it as UTF-8, or give --encoding.")
-    if re.search(rb"[\x80-\xff]{4}", raw):
+    if re.search(rb"[\x80-\xff]{4}|[\xc2\xc3][\x80-\xbf]", raw):
         notes.append("The text was read as Windows-1252. If names look wrong, give --encoding.")
     return western

@@ -123,14 +123,18 @@ def find_layout(head: list[Row], source: str, notes: list[str], *, spaced: bool 
         return Layout(header, [], start, width if header or spaced else widest, numeric)
 
     fullest = min(max(filled(cells) for _, cells in choices), usual)
-    choices = [row for row in choices if filled(row[1]) >= fullest]
+    # The first column is often an index without a name.
+    choices = [row for row in choices if filled(row[1]) + (usual > 2 and not row[1][0]) >= fullest]
     at, header = choices[-1]
     for n, cells in reversed(choices[:-1]):
-        between = [m for m, c in above if n < m < at and (kinds[m][0] == "v" or filled(c) > 2)]
-        if cells == header or (not _is_title(cells) and (n == at - 1 or (between and not spaced))):
+        between = [(m, c) for m, c in above if n < m < at]
+        # Two-column rows of words may be "Operator, Smith"; wider ones, or ones with data below, are not.
+        joined = n == at - 1 or (usual > 2 and not spaced)
+        joined |= any(kinds[m][0] != "t" or (len(c) == width != 2) or c[0][:1].isdigit() for m, c in between)
+        if cells == header or (joined and not _is_title(cells)):
             at, header = n, cells
     for n, cells in above:
-        rival = (n, cells) in choices and (n == at - 1 or not _is_title(cells))
+        rival = (n, cells) in choices and (n == at - 1 or not _is_title(cells)) and cells[0][-1:] != ":"
         if n < at and (rival or kinds[n][0] == "v" or (not spaced and count(n, "v") > 1)):
             notes.append(f"Row {n} ({quoted(cells)}) was skipped as a title; row {at} names the columns.")
     units: list[str] = []
@@ -143,6 +147,15 @@ def find_layout(head: list[Row], source: str, notes: list[str], *, spaced: bool 
             start = n + 1
         elif n > at:
             break
+    below = [row for row in rows if row[0] >= start]
+    if (
+        not units
+        and len(below) > 1
+        and set(below[0][1]) - {""} == {"-"}
+        and not any("-" in c for _, c in below[1:])
+    ):
+        notes.append(f"Row {below[0][0]} holds only dashes, and was taken for a row of units.")
+        start = below[0][0] + 1
     # A table's row index often has no name, but that column is never the last.
     return Layout(
         header[: extent(header)], units, start, max(extent(header), _padded(header, width)), numeric
@@ -156,7 +169,7 @@ def _padded(header: list[str], width: int) -> int:
 
 def _under(rows: list[Row], i: int) -> bool:
     """Whether row i can be the units of the row before it, and not short names (t, N) below a title."""
-    return not _is_title(rows[i - 1][1]) and filled(rows[i - 1][1]) >= filled(rows[i][1])
+    return not _is_title(rows[i - 1][1]) and filled(rows[i - 1][1][1:]) >= filled(rows[i][1][1:])
 
 
 def _commented_header(above: list[Row], width: int) -> list[str]:

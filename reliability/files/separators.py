@@ -122,6 +122,8 @@ def _one_column_or_two(
     commas = [line for line in body if "," in line and is_number(line)]
     if not commas or 2 * sum(alone) <= len(body):
         return best
+    if all(line.endswith(",") for line in commas):
+        return ","
     if decimal == ",":
         return NONE
     if any("," in line for line in lines[max(start - 1, 0) : start]):

@@ -57,7 +57,7 @@ def read_table(
     rows = np.concatenate(
         [np.arange(b.rows.start, b.rows.stop) if isinstance(b.rows, range) else b.rows for b in blocks]
     )
-    return DataTable(path, columns, rows, [*notes, *body.notes()], day_first)
+    return DataTable(path, columns, rows, [*notes, *body.notes(rows, len(columns))], day_first)
 
 
 def _split_unit(name: str) -> tuple[str, str]:
