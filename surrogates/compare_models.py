@@ -1,0 +1,190 @@
+"""Rank regressors by their error on points that they were not fitted to."""
+
+import math
+import time
+import warnings
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from numbers import Integral
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from sklearn.base import clone
+
+from surrogates.base import Floats
+from surrogates.kriging import Kriging
+from surrogates.pce import PCE
+from surrogates.rbf import RBF
+from surrogates.rsm import RSM
+
+_Rows = NDArray[np.intp]
+_TIMED_POINTS = 2000
+# Errors below this share of the range are rounding, so such models tie and the earlier, simpler one leads.
+_TIE = 1e-9
+
+
+@dataclass(frozen=True, eq=False)
+class Score:
+    """One model's errors on unseen points. If it was not fitted, `not_fitted` says why and figures are None.
+
+    r2: 1 − SSE/SST. e_rms: RMSE / (largest − smallest actual value). worst_error: in the output's units.
+    fit_seconds: for one fit to all runs, which `description` describes. predict_seconds: for a million points.
+    """
+
+    name: str
+    r2: float | None = None
+    e_rms: float | None = None
+    worst_error: float | None = None
+    fit_seconds: float | None = None
+    predict_seconds: float | None = None
+    predicted: Floats = field(default_factory=lambda: np.empty(0), repr=False)
+    description: str = ""
+    warnings: tuple[str, ...] = ()
+    not_fitted: str = ""
+
+
+def standard_models() -> dict[str, Any]:
+    """The models compared by default, simplest first."""
+    kernels: tuple[Any, ...] = ("gaussian", "exponential", "matern32", "matern52")
+    krigings = {f"Kriging-{kernel}": Kriging(kernel) for kernel in kernels}
+    return {"RSM-2": RSM(2), "RSM-4": RSM(4), "PCE": PCE(), "RBF": RBF(), **krigings}
+
+
+def same_runs(x: Floats) -> _Rows:
+    """A number for each row, shared by rows that agree to about a millionth of each input's range."""
+    span = np.ptp(x, axis=0)
+    # An odd number of cells keeps round values, such as the centre, off the cells' edges.
+    cells = np.floor((x - x.min(axis=0)) / np.where(span > 0, span, 1) * 999_983 + 0.382)
+    # Sorted cells lead, so that the numbers, and with them the folds, do not follow the order of the columns.
+    return np.unique(np.hstack([np.sort(cells, axis=1), cells]), axis=0, return_inverse=True)[1].reshape(-1)
+
+
+def fold_numbers(x: Floats, folds: int | None, seed: int) -> _Rows:
+    """Each row's fold. Repeated runs share one, or a model would be checked on a run that it has seen."""
+    if folds is not None and (not isinstance(folds, Integral) or folds < 2):
+        raise ValueError(f"folds must be a whole number, 2 or more, not {folds!r}.")
+    group = same_runs(x)
+    distinct = int(group.max()) + 1
+    if distinct < 3:
+        raise ValueError(f"Cross-validation needs at least 3 different runs, and there are {distinct}.")
+    return np.random.default_rng(seed).permutation(distinct)[group] % (
+        folds or (5 if distinct >= 100 else 10)
+    )
+
+
+def compare(
+    X: ArrayLike,
+    y: ArrayLike,
+    *,
+    models: Mapping[str, Any] | None = None,
+    check: tuple[ArrayLike, ArrayLike] | None = None,
+    folds: int | None = None,
+    seed: int = 0,
+    progress: Callable[[int], None] | None = None,
+) -> list[Score]:
+    """Score regressors, given by name, on finite X (runs, inputs) and y (runs,). The best e_rms comes first.
+
+    Errors are pooled over `folds` folds (5, or 10 below 100 different runs), or taken on the separate points
+    `check` = (X, y). A model that cannot be fitted comes last. `progress(1)` is called after each model.
+    """
+    x, values = _arrays(X, y)
+    fold = fold_numbers(x, folds, seed) if check is None else None
+    points, actual = (x, values) if check is None else _arrays(*check)
+    if points.shape[1] != x.shape[1]:
+        raise ValueError(f"The check points have {points.shape[1]} inputs, and the runs have {x.shape[1]}.")
+    scores = []
+    for name, model in (standard_models() if models is None else models).items():
+        try:
+            _require_size(model, x, fold)
+            scores.append(_score(name, model, x, values, fold, points, actual))
+        except Exception as error:  # One model's failure must not cost the others' results.
+            scores.append(Score(name, not_fitted=str(error) or type(error).__name__))
+        if progress:
+            progress(1)
+    return sorted(scores, key=lambda score: (score.e_rms is None, max(score.e_rms or 0, _TIE)))
+
+
+def _arrays(X: ArrayLike, y: ArrayLike) -> tuple[Floats, Floats]:
+    x, values = np.asarray(X, dtype=float), np.asarray(y, dtype=float)
+    if x.ndim != 2 or values.shape != x.shape[:1] or len(x) < 2 or not x.size:
+        raise ValueError(
+            f"Give X as (runs, inputs) and y as (runs,), with 2 runs or more; got {x.shape} and {values.shape}."
+        )
+    bad = np.flatnonzero(~np.isfinite(np.column_stack([x, values])).all(axis=1))
+    if len(bad):
+        raise ValueError(
+            f"{len(bad)} runs hold NaN or infinity, at indices {bad[:20].tolist()}. Run them again."
+        )
+    return x, values
+
+
+def _require_size(model: Any, x: Floats, fold: _Rows | None) -> None:
+    d, group = int(np.count_nonzero(np.ptp(x, axis=0))), same_runs(x)
+    most = getattr(model, "max_runs", None) or math.inf
+    least = model.min_runs(d) if hasattr(model, "min_runs") else 2
+    if len(x) > most:
+        raise ValueError(f"It takes at most {most:,} runs, and there are {len(x):,}.")
+    need, distinct = f"It needs {least} different runs in {d} inputs", int(group.max()) + 1
+    if distinct < least:
+        raise ValueError(f"{need}, and there are {distinct}.")
+    left = distinct if fold is None else min(len(np.unique(group[fold != k])) for k in np.unique(fold))
+    if left < least:
+        raise ValueError(f"{need}, and a fold leaves {left}. Use more folds, or separate check runs.")
+
+
+def _score(
+    name: str, model: Any, x: Floats, y: Floats, fold: _Rows | None, points: Floats, actual: Floats
+) -> Score:
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", UserWarning)
+        whole = clone(model, safe=False)
+        start = time.perf_counter()
+        whole.fit(x, y)
+        fit_seconds = time.perf_counter() - start
+        if isinstance(whole, RSM) and whole.rank_ < len(whole.powers_):
+            raise ValueError(
+                f"The runs determine only {whole.rank_} of its {len(whole.powers_)} terms: "
+                "inputs move together, or have too few levels."
+            )
+        said = [str(warning.message) for warning in caught]
+        caught.clear()
+        predicted = np.empty(len(points))
+        if fold is None:
+            predicted[:] = np.ravel(whole.predict(points))
+        else:
+            for k in np.unique(fold):
+                part = clone(model, safe=False)
+                part.fit(x[fold != k], y[fold != k])
+                predicted[fold == k] = np.ravel(part.predict(x[fold == k]))
+        if caught and not said:
+            said.append(f"While it was checked: {caught[0].message}")
+        batch = np.asfortranarray(np.resize(x, (_TIMED_POINTS, x.shape[1])))
+        start = time.perf_counter()
+        whole.predict(batch)
+        predict_seconds = (time.perf_counter() - start) * 1e6 / _TIMED_POINTS
+    if not np.isfinite(predicted).all():
+        raise ValueError("It predicts NaN or infinity.")
+    description = str(whole.describe()) if hasattr(whole, "describe") else ""
+    r2, e_rms, worst = errors(actual, predicted)
+    return Score(
+        name,
+        r2,
+        e_rms,
+        worst,
+        fit_seconds,
+        predict_seconds,
+        predicted,
+        description,
+        tuple(dict.fromkeys(said)),
+    )
+
+
+def errors(actual: Floats, predicted: Floats) -> tuple[float, float, float]:
+    """R², e_rms and the worst error: equations 3 and 4 of Fan et al. (2017)."""
+    error, span = predicted - actual, float(np.ptp(actual))
+    worst, rounding = float(np.abs(error).max()), 1e-12 * float(np.abs(actual).max())
+    if span <= rounding:  # A constant output has no range to divide by.
+        return (1.0, 0.0, worst) if worst <= 10 * rounding else (0.0, math.inf, worst)
+    square = float(np.mean((error / span) ** 2))
+    return 1 - square / float((actual / span).var()), math.sqrt(square), worst
