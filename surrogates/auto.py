@@ -2,6 +2,7 @@
 
 import heapq
 import math
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,6 +15,7 @@ from surrogates.rbf import RBF
 from surrogates.rsm import RSM
 
 _FOLDS = 5
+_WIDE = 1.5  # largest / smallest output, below which a logarithm is nearly a straight line
 _CLOSE = 3  # The mean of two independent errors beats the smaller while their squares are within this ratio.
 _EXACT = 1e-18  # a mean squared error that is only rounding, for a standardised output
 
@@ -23,36 +25,50 @@ def _candidates() -> list[Surrogate]:
     return [RSM(1), RSM(2), RSM(4), PCE(), RBF(), *map(Kriging, KERNELS)]
 
 
-def _ranked(z: Floats, y: Floats, fold: NDArray[np.intp]) -> list[tuple[Surrogate, Floats]]:
+class _Trial(NamedTuple):
+    model: Surrogate
+    log: bool  # whether it is fitted to the output's logarithm
+    errors: Floats
+
+
+def _ranked(z: Floats, y: Floats, fold: NDArray[np.intp], zero: float = math.inf) -> list[_Trial]:
     """The candidate with the least squared error on held-out runs, then any close rival of another family.
 
     Each is fitted to all of y (runs, 1) and comes with its held-out errors, for which everything was fitted
     afresh in each fold, length scales and terms included. A sum of squares only grows, so advancing whichever
     candidate has the least so far finds the best without finishing the others.
+    `zero` is where the output's own zero lies on the scale of y.
     """
     models, folds = _candidates(), int(fold.max()) + 1
+    plain = len(models)
+    low, high = y.min() - zero, y.max() - zero
+    if low > 0 and _WIDE * low < high < 1e9 * low:  # Beyond 1e9, standardising has rounded the least away.
+        models += [PCE(), Kriging()]  # Products and power laws are simpler in logarithms.
     errors = np.zeros((len(models), len(z)))
     queue = [(0.0, index, 0) for index, model in enumerate(models) if len(z) <= model.max_runs]
-    found: list[tuple[Surrogate, Floats]] = []
+    found: list[_Trial] = []
     limit = math.inf
     while queue and folds > 1 and len(found) < 2 and queue[0][0] < limit:
         total, index, done = heapq.heappop(queue)
-        model, held = models[index], fold == done
-        if found and type(model) is type(found[0][0]):
+        model, log, held = models[index], index >= plain, fold == done
+        if found and type(model) is type(found[0].model) and log == found[0].log:
             continue
         try:
-            if model._learn(z[~held], y[~held]):
+            if model._learn(z[~held], np.log(y[~held] - zero) if log else y[~held]):
                 continue  # These runs do not determine it.
         except ValueError:
             if not isinstance(model, RSM):
                 raise
             continue  # It has too many terms for this table.
         if done == folds:  # Nothing was held out: that was its final fit.
-            found.append((model, errors[index]))
+            found.append(_Trial(model, log, errors[index]))
             limit = _CLOSE * total
             continue
-        errors[index, held] = model._values(z[held])[0] - y[held, 0]
-        if math.isfinite(error := float(np.sum(errors[index, held] ** 2))):
+        values = model._values(z[held])[0]
+        with np.errstate(over="ignore"):  # A candidate that overflows has lost.
+            errors[index, held] = (np.exp(values) + zero if log else values) - y[held, 0]
+            error = float(np.sum(errors[index, held] ** 2))
+        if math.isfinite(error):
             heapq.heappush(queue, (total + (error if error > _EXACT * held.sum() else 0.0), index, done + 1))
     return found
 
@@ -60,6 +76,7 @@ def _ranked(z: Floats, y: Floats, fold: NDArray[np.intp]) -> list[tuple[Surrogat
 class Auto(Surrogate):
     """For each output, the best by five-fold cross-validation of RSM 1, 2 and 4, PCE, RBF and the four Krigings.
 
+    For a positive output that spans a factor of 1.5, PCE and Gaussian Kriging are also tried on its logarithm.
     Cross-validation cannot rank a near tie, so the mean of the best and a close rival of another family is a
     candidate too. A candidate is left out if the table is too small or too large for it.
 
@@ -79,30 +96,32 @@ class Auto(Surrogate):
         fold = np.random.default_rng(0).permutation(len(first))[group] % _FOLDS
         self.models_: list[Surrogate] = []
         self.cv_rmse_, self.n_runs_, doubt, served = self.y_scale_.copy(), len(z), None, []
+        self.zero_, logs = -self.y_centre_ / np.where(self.y_scale_ > 0, self.y_scale_, np.inf), []
         for k in range(y.shape[1]):
-            found = _ranked(z, y[:, [k]], fold)
+            found = _ranked(z, y[:, [k]], fold, self.zero_[k])
             if not found:
-                found = [(RSM(1), np.full(len(z), np.nan))]
-                found[0][0]._learn(z, y[:, [k]])
+                found = [_Trial(RSM(1), False, np.full(len(z), np.nan))]
+                found[0].model._learn(z, y[:, [k]])
                 doubt = (
                     f"{self} cannot cross-validate any model on {len(first)} different runs, and fits a plane. "
                     f"Give at least {self.min_runs(z.shape[1])}, with inputs that vary independently."
                 )
-            alone, together = (
-                np.mean(np.mean([e for _, e in part], axis=0) ** 2) for part in (found[:1], found)
-            )
-            for model, _ in found if together < alone * (1 - 1e-6) else found[:1]:
+            alone = np.mean(found[0].errors ** 2)
+            together = np.mean(np.mean([trial.errors for trial in found], axis=0) ** 2)
+            for model, log, _ in found if together < alone * (1 - 1e-6) else found[:1]:
+                logs.append(log)
                 model.n_features_in_, model.y_shape_ = z.shape[1], np.array([], dtype=np.intp)
                 self.models_.append(model)
                 served.append(k)
             self.cv_rmse_[k] *= math.sqrt(min(alone, together))
-        self.output_ = np.array(served)
+        self.output_, self.log_ = np.array(served), np.array(logs)
         return doubt if z.shape[1] else None
 
     def _predict(self, z: Floats) -> Floats:
         y = np.zeros((len(self.cv_rmse_), z.shape[1]))
-        for model, k in zip(self.models_, self.output_, strict=True):
-            y[k] += model._values(z.T)[0]
+        for model, k, log in zip(self.models_, self.output_, self.log_, strict=True):
+            values = model._values(z.T)[0]
+            y[k] += np.exp(values) + self.zero_[k] if log else values
         y /= np.bincount(self.output_)[:, None]
         return y
 
@@ -111,7 +130,10 @@ class Auto(Surrogate):
 
     def _describe(self) -> str:
         def choice(k: int) -> str:
-            texts = [self.models_[i]._describe() for i in np.flatnonzero(self.output_ == k)]
+            texts = [
+                self.models_[i]._describe() + (", on the logarithm" if self.log_[i] else "")
+                for i in np.flatnonzero(self.output_ == k)
+            ]
             text = texts[0] if len(texts) == 1 else f"mean of [{texts[0]}] and [{texts[1]}]"
             return text + (" (not cross-validated)" if math.isnan(self.cv_rmse_[k]) else "")
 

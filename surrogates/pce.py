@@ -151,7 +151,9 @@ class PCE(Surrogate):
 
     def _predict(self, z: Floats) -> Floats:
         u = (z - self.middle_[:, None]) / self.half_range_[:, None]
-        y: Floats = self.coef_ @ _products(_legendre(u, int(self.factors_.max()) // max(len(z), 1)), self.factors_)
+        y: Floats = self.coef_ @ _products(
+            _legendre(u, int(self.factors_.max()) // max(len(z), 1)), self.factors_
+        )
         return y
 
     def _floats_per_point(self) -> int:

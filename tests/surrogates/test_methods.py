@@ -12,7 +12,7 @@ from sklearn.gaussian_process import GaussianProcessRegressor, kernels
 from sklearn.metrics import r2_score
 from sklearn.model_selection import PredefinedSplit, cross_val_predict
 
-from benchmarks.surrogate_fits import borehole, ishigami, paper, problem
+from benchmarks.surrogate_fits import borehole, ishigami, paper, problem, sklearn_kriging, wing_weight
 from surrogates import PCE, RBF, RSM, Auto, Kriging, load
 from surrogates.auto import _candidates, _ranked
 from surrogates.likelihood import deviance
@@ -131,7 +131,7 @@ def test_auto_agrees_with_exhaustive_cross_validation():
         repr(model): np.sqrt(np.mean((cross_val_predict(model, X, Y, cv=PredefinedSplit(fold)) - Y) ** 2))
         for model in _candidates()
     }
-    model, misses = _ranked(X, Y[:, None], fold)[0]
+    model, _, misses = _ranked(X, Y[:, None], fold)[0]
     assert repr(model) == min(errors, key=errors.get)
     assert np.sqrt(np.mean(misses**2)) == pytest.approx(min(errors.values()))
 
@@ -142,13 +142,14 @@ def test_auto_picks_for_each_output():
 
     model = Auto().fit(NEW[:80], f(NEW[:80]))
     assert [type(part) for part in model.models_[:2]] == [RSM, PCE]
-    assert isinstance(model.models_[2], RBF | Kriging)
-    assert_allclose(model.predict(X), f(X), atol=0.01)
+    assert model.log_.tolist() == [False, False, True]
+    assert_allclose(model.predict(X), f(X), atol=1e-9)
     assert "output 1: RSM of degree 2" in model.describe()
 
 
 def test_auto_averages_a_near_tie(tmp_path):
     (x, y), (new, truth) = problem(borehole)
+    y, truth = -y, -truth  # so that no logarithm is tried
     model = Auto().fit(x, y)
     parts = [part.fit(x, y).predict(new) for part in (PCE(), Kriging())]
     assert "mean of" in model.describe()
@@ -156,6 +157,16 @@ def test_auto_averages_a_near_tie(tmp_path):
     assert r2_score(truth, model.predict(new)) > max(r2_score(truth, part) for part in parts)
     model.save(tmp_path / "model")
     assert_allclose(load(tmp_path / "model").predict(new), model.predict(new), rtol=0, atol=0)
+
+
+def test_auto_is_as_good_as_scikit_learn_on_a_power_law(tmp_path):
+    (x, y), (new, truth) = problem(wing_weight)
+    model = Auto().fit(x, y)
+    assert "on the logarithm" in model.describe()
+    warnings.simplefilter("ignore", ConvergenceWarning)
+    assert r2_score(truth, model.predict(new)) > r2_score(truth, sklearn_kriging(x, y)(new))
+    Auto().fit(x, 1e6 * y).save(tmp_path / "model")
+    assert_allclose(load(tmp_path / "model").predict(new), 1e6 * model.predict(new), rtol=1e-8)
 
 
 def test_auto_says_what_a_large_table_ruled_out():
