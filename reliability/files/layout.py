@@ -19,6 +19,9 @@ _ONE_UNIT = (
     r"(?:\^?-?[123]|[²³])?"
 )
 _UNIT = re.compile(rf"[(\[].*[)\]]|(?:1?/)?{_ONE_UNIT}(?:[/·*. ]{_ONE_UNIT}){{0,3}}", re.IGNORECASE)
+_TITLE = re.compile(
+    r" (?:report|data|export|results|summary|measurements|table|log)$|..(?:报告|数据|记录|表)$", re.I
+)
 _RULE = re.compile(r"[-=_]{3,}|:-+:?|-+:")
 
 
@@ -61,12 +64,13 @@ def _kinds(cells: list[str]) -> str:
 def _is_units(cells: list[str]) -> bool:
     words = [cell for cell in cells if not is_gap(cell) and cell != "1"]
     known = sum(_UNIT.fullmatch(fold(word)) is not None for word in words)
-    return known > 0 and 2 * known >= len(words) and not any(map(is_value, words))
+    return 2 * known > len(words) and not any(map(is_value, words))
 
 
-def _is_title(cells: list[str]) -> bool:
+def is_title(cells: list[str]) -> bool:
     words = re.sub(r"[(\[][^()\[\]]*[)\]]", "", cells[0]).split()
-    return ":" in fold(cells[0]) or (filled(cells) == 1 and len(words) > 2)
+    telling = len(words) > 2 or _TITLE.search(" ".join(words)) is not None
+    return ":" in fold(cells[0]) or (filled(cells) == 1 and telling)
 
 
 def find_layout(head: list[Row], source: str, notes: list[str], *, spaced: bool = False) -> Layout:
@@ -131,10 +135,10 @@ def find_layout(head: list[Row], source: str, notes: list[str], *, spaced: bool 
         # Two-column rows of words may be "Operator, Smith"; wider ones, or ones with data below, are not.
         joined = n == at - 1 or (usual > 2 and not spaced)
         joined |= any(kinds[m][0] != "t" or (len(c) == width != 2) or c[0][:1].isdigit() for m, c in between)
-        if cells == header or (joined and not _is_title(cells)):
+        if cells == header or (joined and not is_title(cells)):
             at, header = n, cells
     for n, cells in above:
-        rival = (n, cells) in choices and (n == at - 1 or not _is_title(cells)) and cells[0][-1:] != ":"
+        rival = (n, cells) in choices and (n == at - 1 or not is_title(cells)) and cells[0][-1:] != ":"
         if n < at and (rival or kinds[n][0] == "v" or (not spaced and count(n, "v") > 1)):
             notes.append(f"Row {n} ({quoted(cells)}) was skipped as a title; row {at} names the columns.")
     units: list[str] = []
@@ -151,6 +155,7 @@ def find_layout(head: list[Row], source: str, notes: list[str], *, spaced: bool 
     if (
         not units
         and len(below) > 1
+        and width > 1
         and set(below[0][1]) - {""} == {"-"}
         and not any("-" in c for _, c in below[1:])
     ):
@@ -169,7 +174,9 @@ def _padded(header: list[str], width: int) -> int:
 
 def _under(rows: list[Row], i: int) -> bool:
     """Whether row i can be the units of the row before it, and not short names (t, N) below a title."""
-    return not _is_title(rows[i - 1][1]) and filled(rows[i - 1][1][1:]) >= filled(rows[i][1][1:])
+    (above, names), (n, cells) = rows[i - 1], rows[i]
+    near = n == above + 1 or filled(names) > 2
+    return near and not is_title(names) and filled(names[1:]) >= filled(cells[1:])
 
 
 def _commented_header(above: list[Row], width: int) -> list[str]:
@@ -180,4 +187,4 @@ def _commented_header(above: list[Row], width: int) -> list[str]:
     first = cells[0].lstrip("#/! ")
     cells = cells[1:] if not first and len(cells) > width else [first or cells[0], *cells[1:]]
     named = len(cells) == width and not any(map(is_value, cells))
-    return cells if named and not (width == 1 and _is_title(cells)) else []
+    return cells if named and not (width == 1 and is_title(cells)) else []

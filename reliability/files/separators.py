@@ -8,7 +8,7 @@ from collections.abc import Iterator
 
 from reliability.errors import InputError
 from reliability.files.cells import is_gap, is_number, is_value, tidy
-from reliability.files.layout import Row
+from reliability.files.layout import Row, is_title
 
 __all__: list[str] = []
 
@@ -130,7 +130,7 @@ def _one_column_or_two(
         return best
     if any("," in line and not is_value(line) and is_value(line.split(",")[-1]) for line in body):
         return ","
-    if start and len(commas) == len(body) and decimal is None:
+    if start and len(commas) == len(body) and decimal is None and is_title([lines[start - 1]]):
         notes.append(f"{commas[0]!r} and the like were read as one number, as there is one column name.")
     if start or (decimal == "." and best == NONE):
         return NONE

@@ -124,6 +124,8 @@ def test_skipped_rows_are_noted(read):
     [
         ("x,y\n-,-\n3,4\n5,6\n", "Row 2 holds only dashes"),
         ("Operator,Li\n\nx,y\n3,4\n5,6\n", "Row 1 ('Operator Li')"),
+        ("Test data\nx\n3\n5\n", "Row 1 ('Test data')"),
+        ("Operator,Li\n\nx,cycles\n3,4\n5,6\n", "Row 1 ('Operator Li')"),
         ("x\n3\n\n5\n", "1 empty row"),
     ],
 )
@@ -288,6 +290,9 @@ def test_bad_opening_cells_never_cost_a_row(read, width, length, separator, faul
     names = tuple(f"x{j}" for j in range(width))
     table = read("\n".join(separator.join(row) for row in [names, *rows]))
     assert table.names == names
+    if width > 1 and set(rows[0]) == {"-"} and not any("-" in row for row in rows[1:]):
+        assert "only dashes" in table.notes[0]
+        del rows[0]
     assert [table.text(name) for name in names] == [list(column) for column in zip(*rows, strict=True)]
 
 
