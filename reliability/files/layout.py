@@ -133,7 +133,7 @@ def find_layout(head: list[Row], source: str, notes: list[str], *, spaced: bool 
     for n, cells in reversed(choices[:-1]):
         between = [(m, c) for m, c in above if n < m < at]
         # Two-column rows of words may be "Operator, Smith"; wider ones, or ones with data below, are not.
-        joined = n == at - 1 or (usual > 2 and not spaced)
+        joined = sum(len(c) == width for _, c in between) == at - n - 1 or (usual > 2 and not spaced)
         joined |= any(kinds[m][0] != "t" or (len(c) == width != 2) or c[0][:1].isdigit() for m, c in between)
         if cells == header or (joined and not is_title(cells)):
             at, header = n, cells
