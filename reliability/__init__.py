@@ -6,26 +6,46 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from reliability.analysis.monte_carlo import MonteCarlo
     from reliability.cautions import LifeWarning
+    from reliability.comparison import Comparison
     from reliability.errors import InputError, RunError
     from reliability.inputs import Gumbel, LogNormal, Normal, Tolerance, Truncated, Uniform, Weibull
+    from reliability.inputs.correlation import Correlation
     from reliability.result import Published, Result
     from reliability.runs.offline import RunTable
-    from reliability.sampling import OptimalLHS
+    from reliability.sampling import (
+        LHS,
+        BoxBehnken,
+        CentralComposite,
+        Extended,
+        Factorial,
+        OptimalLHS,
+        RandomDesign,
+        Sobol,
+    )
     from reliability.study import Study
 
 # Imported on first use, so that the command starts without waiting for SciPy.
 _HOMES = {
     "analysis.monte_carlo": "MonteCarlo",
     "cautions": "LifeWarning",
+    "comparison": "Comparison",
     "errors": "InputError RunError",
     "inputs": "Gumbel LogNormal Normal Tolerance Truncated Uniform Weibull",
+    "inputs.correlation": "Correlation",
     "result": "Published Result",
     "runs.offline": "RunTable",
-    "sampling": "OptimalLHS",
+    "sampling": "BoxBehnken CentralComposite Extended Factorial LHS OptimalLHS RandomDesign Sobol",
     "study": "Study",
 }
 
 __all__ = [
+    "LHS",
+    "BoxBehnken",
+    "CentralComposite",
+    "Comparison",
+    "Correlation",
+    "Extended",
+    "Factorial",
     "Gumbel",
     "InputError",
     "LifeWarning",
@@ -34,9 +54,11 @@ __all__ = [
     "Normal",
     "OptimalLHS",
     "Published",
+    "RandomDesign",
     "Result",
     "RunError",
     "RunTable",
+    "Sobol",
     "Study",
     "Tolerance",
     "Truncated",

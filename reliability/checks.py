@@ -20,7 +20,9 @@ def fraction(name: str, value: object) -> float:
     """`value` as a float strictly between 0 and 1."""
     if isinstance(value, Real) and 0 < float(value) < 1:
         return float(value)
-    raise InputError(f"{name} must be a fraction between 0 and 1 (0.9987 for 99.87 %); got {value!r}.")
+    raise InputError(
+        f"{name} must be a fraction between 0 and 1 (0.9987 for 99.87 %, 0.01 for 1 %); got {value!r}."
+    )
 
 
 def positive(name: str, value: object) -> float:

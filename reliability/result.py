@@ -1,14 +1,18 @@
 """What a study found."""
 
 from collections.abc import Mapping
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, astuple, dataclass
 from typing import Any, ClassVar
 
 from numpy.typing import ArrayLike
 
+from reliability.analysis.budget import Budget
 from reliability.analysis.curve import SAFE_RELIABILITY, Curve
 from reliability.analysis.estimate import Location
+from reliability.analysis.life_fits import LifeFit
+from reliability.analysis.refine import TailCheck
 from reliability.analysis.sensitivity import Sensitivity
+from reliability.analysis.tolerances import Tolerances
 from reliability.checks import fraction, positive
 from reliability.job import Csv, JobResult
 from reliability.report.page import Page
@@ -58,14 +62,20 @@ class Result(JobResult):
     curve: Curve
     locations: dict[str, Location]
     sensitivity: Sensitivity
+    budget: Budget
+    required_life: float | None
+    tolerances: Tolerances
+    life_fits: dict[str, LifeFit]
     held: dict[str, Held]
     published: Published | None
     surrogate: SurrogateCheck | None
+    tail_check: TailCheck | None
     outside: float
     tail_outside: float
     runs: Runs | None
     section: Section | None
     inputs: dict[str, str]
+    correlation: list[tuple[str, str, float]]
     analysis: str
     calls: int
     seed: int
@@ -78,6 +88,11 @@ class Result(JobResult):
     def safe_life(self) -> float:
         """The life at reliability 0.9987 (−3σ)."""
         return float(self.life_at(SAFE_RELIABILITY))
+
+    @property
+    def lower_bound(self) -> float:
+        """The safe life less the whole error `budget`: a one-sided 95 % bound."""
+        return self.safe_life * (1 - self.budget.total) if self.budget.total < 1 else 0.0
 
     @property
     def governing_location(self) -> str:
@@ -119,6 +134,7 @@ class Result(JobResult):
         }
         return {
             "safe_life": self.safe_life,
+            "lower_bound": self.lower_bound,
             "interval": self.interval(),
             "lives": self._lives(self.curve),
             "governing_location": self.governing_location,
@@ -163,6 +179,11 @@ class Result(JobResult):
                 ],
             ),
         }
+        if self.tolerances.scatter:
+            files["tolerances"] = (
+                ["input", "safe_life_halved", "safe_life_doubled", "outside_doubled"],
+                [[name, *astuple(row)] for name, row in self.tolerances.scatter.items()],
+            )
         if self.runs:
             columns = {**self.runs.inputs, **self.runs.outputs}
             files["runs"] = (

@@ -35,7 +35,7 @@ def warnings(result: Result, estimate: Estimate, chain: Chain) -> list[str]:
         f"{message} ({count:,} times in {estimate.calls:,} life evaluations)"
         for message, count in estimate.cautions.items()
     ]
-    return [*_lives(result), *_model(result, chain), *cautions]
+    return [*_lives(result), *_model(result, chain), *_defence(result), *cautions]
 
 
 def _lives(result: Result) -> Iterator[str]:
@@ -65,5 +65,32 @@ def _model(result: Result, chain: Chain) -> Iterator[str]:
             f"{percent(result.tail_outside, 2)} of the samples that fail before the safe life lie outside the "
             "training range, where the surrogate is extrapolated. Train over a wider range."
         )
-    if result.section and result.section.mesh_error > MOST_MESH_ERROR:
+    if result.section and np.isinf(result.section.mesh_error):
+        yield "The section has a sharp inner corner, where stress has no finite value. Give it a fillet."
+    elif result.section and result.section.mesh_error > MOST_MESH_ERROR:
         yield f"The peak stress has a mesh error near {percent(result.section.mesh_error, 2)}. Refine the mesh."
+
+
+def _defence(result: Result) -> Iterator[str]:
+    check, fits, together = result.tail_check, result.budget.fits, result.tolerances.together
+    if check and check.errors[-1] > check.tolerance:
+        how = f"after {check.runs} runs at short-life samples" if check.runs else "going by the other runs"
+        yield (
+            f"The surrogate may put the safe life out by {percent(check.errors[-1], 2)} ({how}), and the tolerance "
+            f"is {percent(check.tolerance, 2)}. The lower bound allows for it. Add runs or choose another surrogate."
+        )
+    if check and len(check.errors) > 1:
+        yield (
+            f"As first fitted, the surrogate could put the safe life out by {percent(check.errors[0], 2)}. It was "
+            "refitted with runs at the short-life samples, and a Kriging model of any residuals was added."
+        )
+    if fits is not None and fits > WIDEST_INTERVAL:
+        yield (
+            f"The fits ({', '.join(result.budget.fitted)}) rest on so few data that the safe life could be "
+            f"{percent(fits, 2)} shorter. Quote the lower bound, or measure more."
+        )
+    if together and together.outside > MOST_OUTSIDE and not together.confirmed:
+        yield (
+            f"At the widest tolerances, {percent(together.outside, 2)} of the early failures lie outside the "
+            "training range, unconfirmed by model runs. Run the study with those tolerances before adopting them."
+        )

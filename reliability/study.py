@@ -1,6 +1,6 @@
 """A study: what is uncertain, how stress and life follow from it, and how to propagate it."""
 
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass, field, replace
 from numbers import Real
@@ -10,9 +10,10 @@ from typing import Any
 from reliability.analysis.curve import SAFE_RELIABILITY
 from reliability.analysis.estimate import Analysis
 from reliability.analysis.monte_carlo import MonteCarlo
-from reliability.checks import fraction, whole_number
+from reliability.checks import fraction, positive, whole_number
 from reliability.errors import InputError, suggest
 from reliability.inputs import Distribution, as_distribution
+from reliability.inputs.correlation import as_correlation
 from reliability.job import PathName
 from reliability.result import Published, Result
 from reliability.runs.design import require_runs
@@ -31,9 +32,17 @@ class Study:
     inputs: a distribution, a frozen SciPy distribution or a fixed number, by name.
     life: cheap; arrays of inputs and model outputs in, lives out (or a dict of them by location).
     model: expensive; floats in, a dict of floats out. Or a `RunTable` of runs made elsewhere.
+    correlation: {(name, name): value} or a `Correlation`; the inputs' Gaussian copula.
     sampler: where the model is run. By default an `OptimalLHS` sized to the model's inputs.
     surrogate: any scikit-learn regressor. None calls the model for every sample.
     reliabilities: those to report; 0.9987 is always among them. The training range covers the furthest.
+    groups: inputs by label, each group with Sobol indices of its own.
+    explain: False leaves out the Sobol indices, the halved and doubled scatter, and the fits to the lives.
+    required_life: finds the widest tolerances whose safe life is this.
+    adjustable: the inputs whose tolerances may change. By default the `Tolerance` inputs, else the model's.
+    tail_runs: the most model runs to spend at short-life samples, on checking and refitting the surrogate.
+    tail_tolerance: the surrogate's relative error in the safe life that ends the refitting.
+    mesh_error: the relative error of the model's outputs, where the model cannot refine its own mesh.
     held: further curves by label, each with the named inputs at their medians.
     published: lives to show beside ours.
     notes: what was assumed or calibrated; shown at the top of the report.
@@ -45,11 +54,19 @@ class Study:
     life: Callable[..., Any]
     name: str = "Study"
     model: Callable[..., Any] | None = None
+    correlation: Any = None
     sampler: Sampler | None = None
     surrogate: Any = field(default_factory=lambda: RSM(2))
     analysis: Analysis = field(default_factory=MonteCarlo)
     seed: int | None = 0
     reliabilities: Sequence[float] = (0.5, 0.9, 0.99, SAFE_RELIABILITY)
+    groups: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    explain: bool = True
+    required_life: float | None = None
+    adjustable: Sequence[str] = ()
+    tail_runs: int = 40
+    tail_tolerance: float = 0.01
+    mesh_error: float | None = None
     held: Mapping[str, Sequence[str]] = field(default_factory=dict)
     published: Published | None = None
     notes: Sequence[str] = ()
@@ -63,6 +80,14 @@ class Study:
             "inputs": {name: _input(name, value) for name, value in self.inputs.items()},
             "reliabilities": tuple(sorted(levels | {SAFE_RELIABILITY})),
             "held": {label: _several(names) for label, names in self.held.items()},
+            "groups": {label: _several(names) for label, names in self.groups.items()},
+            "adjustable": _several(self.adjustable),
+            "required_life": None
+            if self.required_life is None
+            else positive("required_life", self.required_life),
+            "tail_runs": whole_number("tail_runs", self.tail_runs, least=0, most=2000),
+            "tail_tolerance": fraction("tail_tolerance", self.tail_tolerance),
+            "mesh_error": self.mesh_error and fraction("mesh_error", self.mesh_error),
             "notes": _several(self.notes),
             "allow_failed": whole_number("allow_failed", self.allow_failed, least=0),
             "seed": None if self.seed is None else whole_number("seed", self.seed, least=0),
@@ -76,7 +101,10 @@ class Study:
         self.analysis.levels(self.reliabilities)
         self._check_names()
         for names in self.held.values():
-            self._require_random(names)
+            self._require_random(names, "hold")
+        self._require_random(self.adjustable, "adjust")
+        object.__setattr__(self, "correlation", as_correlation(self.correlation, self._random))
+        self._check_groups()
         if self.published and self.published.held not in (None, *self.held):
             label = str(self.published.held)
             raise InputError(f"published refers to the held curve {label!r}. {suggest(label, self.held)}")
@@ -88,11 +116,20 @@ class Study:
 
     def hold(self, *names: str) -> "Study":
         """This study with the named inputs fixed at their medians."""
-        self._require_random(names)
-        inputs = {**self.inputs, **{name: float(self._random[name].median) for name in names}}
-        note = f"Held at the median, so their scatter is left out: {', '.join(names)}."
-        held = {label: [name for name in group if name not in names] for label, group in self.held.items()}
-        return replace(self, inputs=inputs, held=held, notes=(*self.notes, note))
+        self._require_random(names, "hold")
+
+        def without(group: Iterable[str]) -> list[str]:
+            return [name for name in group if name not in names]
+
+        return replace(
+            self,
+            inputs={**self.inputs, **{name: float(self._random[name].median) for name in names}},
+            correlation=self.correlation._among(without(self.inputs)),
+            held={label: without(group) for label, group in self.held.items()},
+            groups={label: without(group) for label, group in self.groups.items()},
+            adjustable=without(self.adjustable),
+            notes=(*self.notes, f"Held at the median, so their scatter is left out: {', '.join(names)}."),
+        )
 
     def export_design(self, path: PathName) -> Path:
         """Write the runs still to be made as CSV, with empty output columns. Never overwrites a file."""
@@ -135,20 +172,33 @@ class Study:
         names = () if self.model is None else Wanted.by(self.model, "model").among(self._constants)
         return {name: self._constants[name] for name in names}
 
-    def _require_random(self, names: Sequence[str]) -> None:
+    def _require_random(self, names: Sequence[str], verb: str) -> None:
         for name in names:
             if name not in self._random:
                 raise InputError(
-                    f"Cannot hold {name!r}: it is not a random input. {suggest(str(name), self._random)}"
+                    f"Cannot {verb} {name!r}: it is not a random input. {suggest(str(name), self._random)}"
                 )
+
+    def _check_groups(self) -> None:
+        for label, names in self.groups.items():
+            self._require_random(names, "group")
+            if label in self.inputs:
+                raise InputError(f"The group {label!r} has the name of an input. Give it another.")
+            for block in self.correlation._blocks():
+                if 0 < len(set(block) & set(names)) < len(block):
+                    raise InputError(
+                        f"The group {label!r} splits {', '.join(block)}, which are correlated and so have no "
+                        "separate shares. Put all of them in it, or none."
+                    )
 
     def _check_parts(self) -> None:
         if not isinstance(self.inputs, Mapping) or not all(isinstance(name, str) for name in self.inputs):
             raise InputError('inputs must be a dict by name, such as {"E": Normal(207_000, 1776)}.')
-        if not isinstance(self.held, Mapping):
-            raise InputError(
-                'held must be a dict of names by label, such as {"No material scatter": ["mu1"]}.'
-            )
+        for name in ("held", "groups"):
+            if not isinstance(getattr(self, name), Mapping):
+                raise InputError(
+                    f'{name} must be a dict of names by label, such as {{"Material": ["mu1", "mu2"]}}.'
+                )
         for name, methods, example in (
             ("sampler", ["sample"], "OptimalLHS(200)"),
             ("surrogate", ["fit", "predict"], "RSM(2)"),

@@ -13,7 +13,7 @@ from reliability.errors import InputError
 from reliability.runs.design import Design, plan
 from reliability.runs.evaluate import Runner
 from reliability.runs.offline import RunTable
-from reliability.runs.record import Runs, require_finished
+from reliability.runs.record import require_finished
 from reliability.runs.response import Direct
 from reliability.runs.section import Section, section_of
 from reliability.runs.table_runs import table_runs
@@ -57,8 +57,8 @@ def prepare(study: Study, seed: int, executor: Executor | None) -> Prepared:
         response, trained = Direct(study.model, names, runner.constants), None
     else:
         design = design_of(study, seed)
-        outputs = runner.run(design.points, accept=study._check_outputs)
-        runs = Runs(design.purpose, dict(zip(names, design.points.T, strict=True)), outputs)
+        runs = runner.runs(design.points, design.purpose, accept=study._check_outputs)[0]
+        outputs = runs.outputs
         trained = train(runs, design.box, design.sampler, study.surrogate, seed)
         response = trained.response
     section = section_of(study.model, runner.point(medians[0]))

@@ -1,4 +1,4 @@
-"""The chain in order: design, model runs, surrogate, analysis, result."""
+"""The chain in order: design, model runs, surrogate, analysis, error budget, result."""
 
 from __future__ import annotations
 
@@ -9,11 +9,14 @@ from typing import TYPE_CHECKING
 
 from reliability import review
 from reliability.analysis.chain import Chain
+from reliability.analysis.life_fits import life_fits
+from reliability.analysis.refine import refine
 from reliability.analysis.sensitivity import sensitivity
 from reliability.cautions import collect_cautions
 from reliability.job import versions
 from reliability.result import Held, Result
 from reliability.runs.pool import open_pool
+from reliability.study_defence import defend
 from reliability.study_model import prepare
 from reliability.wiring import Wanted
 
@@ -25,19 +28,26 @@ def run_study(study: Study, workers: int | None, executor: Executor | None) -> R
     seed = secrets.randbits(32) if study.seed is None else study.seed
     levels = study.analysis.levels(study.reliabilities)
     with open_pool(workers, executor) as pool, collect_cautions() as cautions:
-        model = prepare(study, seed, executor)
+        model, tail_check = prepare(study, seed, executor), None
+        wanted = Wanted.by(study.life, "life")
         chain = Chain(
-            study._random, study._constants, model.response, study.life, Wanted.by(study.life, "life")
+            study._random, study._constants, model.response, study.life, wanted, {}, study.correlation
         )
-        trained = model.trained
-        warnings = [*model.warnings, *(model.runner.cautions if model.runner else ()), *cautions]
+        if model.trained:
+            trained, tail_check = refine(
+                chain, model.trained, model.runner, study.tail_tolerance, study.tail_runs, seed
+            )
+            model, chain = replace(model, trained=trained), replace(chain, response=trained.response)
         estimate = study.analysis.estimate(chain, levels, seed, pool)
         held = {}
         for label, group in study.held.items():
             partial = chain.holding(group)
             curve = study.analysis.estimate(partial, levels, seed, pool).curve
-            held[label] = Held(list(group), curve, sensitivity(partial, seed, pool))
-        indices = sensitivity(chain, seed, pool)
+            held[label] = Held(
+                list(group), curve, sensitivity(partial, study.groups, seed, pool, study.explain)
+            )
+        indices = sensitivity(chain, study.groups, seed, pool, study.explain)
+        defence = defend(study, chain, model, tail_check, estimate, seed, pool)
 
     result = Result(
         name=str(study.name),
@@ -48,24 +58,30 @@ def run_study(study: Study, workers: int | None, executor: Executor | None) -> R
         curve=estimate.curve,
         locations=estimate.locations,
         sensitivity=indices,
+        budget=defence.budget,
+        required_life=study.required_life,
+        tolerances=defence.tolerances,
+        life_fits=life_fits(estimate.curve) if study.explain else {},
         held=held,
         published=study.published,
-        surrogate=trained.check if trained else None,
+        surrogate=model.trained.check if model.trained else None,
+        tail_check=tail_check,
         outside=estimate.outside,
         tail_outside=estimate.tail_outside,
-        runs=trained.runs if trained else None,
+        runs=defence.runs,
         section=model.section,
         inputs={name: str(law) for name, law in study.inputs.items()},
+        correlation=study.correlation._pairs(),
         analysis=repr(study.analysis),
         calls=estimate.calls,
         seed=seed,
         versions=versions(),
     )
-    return replace(
-        result,
-        warnings=[
-            *review.failed_runs(result),
-            *dict.fromkeys(warnings),
-            *review.warnings(result, estimate, chain),
-        ],
-    )
+    warnings = [
+        *review.failed_runs(result),
+        *model.warnings,
+        *(model.runner.cautions if model.runner else ()),
+        *cautions,
+        *review.warnings(result, estimate, chain),
+    ]
+    return replace(result, warnings=list(dict.fromkeys(warnings)))

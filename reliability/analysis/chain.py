@@ -12,6 +12,7 @@ from reliability.arrays import Floats
 from reliability.cautions import collect_cautions
 from reliability.errors import InputError, RunError
 from reliability.inputs import Distribution
+from reliability.inputs.correlation import INDEPENDENT, Correlation
 from reliability.wiring import Wanted, describe_error, describe_values
 
 SINGLE = "disk"  # the location of a life function that returns one array
@@ -48,6 +49,8 @@ class Chain:
     life: Callable[..., Any]
     wanted: Wanted
     held: Mapping[str, float] = field(default_factory=dict)
+    correlation: Correlation = INDEPENDENT
+    undefined_fails: bool = False
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -58,11 +61,21 @@ class Chain:
         """The same chain with these inputs at their medians."""
         held = {name: float(self.inputs[name].median) for name in names}
         inputs = {name: law for name, law in self.inputs.items() if name not in held}
-        return replace(self, inputs=inputs, held={**self.held, **held})
+        return replace(
+            self, inputs=inputs, held={**self.held, **held}, correlation=self.correlation._among(inputs)
+        )
+
+    def lenient(self) -> "Chain":
+        """For samples far out, which weigh next to nothing: a NaN or negative life counts as failure at once."""
+        return replace(self, undefined_fails=True)
+
+    def with_laws(self, laws: Mapping[str, Distribution]) -> "Chain":
+        return replace(self, inputs={**self.inputs, **laws})
 
     def values(self, u: Floats) -> dict[str, Any]:
-        """The inputs' own values at standard normal `u` of shape (inputs, samples)."""
-        values = {name: law.from_normal(row) for (name, law), row in zip(self.inputs.items(), u, strict=True)}
+        """The inputs' own values at independent standard normal `u` of shape (inputs, samples)."""
+        z = self.correlation._mix(self.names, u)
+        values = {name: law.from_normal(row) for (name, law), row in zip(self.inputs.items(), z, strict=True)}
         held = {name: np.full(u.shape[1], value) for name, value in self.held.items()}
         return {**values, **held, **self.constants}
 
@@ -86,6 +99,8 @@ class Chain:
         random = any(np.ndim(value) for value in arguments.values())
         by_location = _by_location(returned, size, random)
         each = np.stack(list(by_location.values()))
+        if self.undefined_fails:
+            each = np.fmax(each, 0.0)
         if not each.min() >= 0:
             location, index = np.argwhere(~(each >= 0))[0]
             where = f" for {list(by_location)[location]!r}" if len(each) > 1 else ""

@@ -4,7 +4,8 @@ First order by Saltelli's 2010 estimator and total by Jansen's, on scrambled Sob
 come from independent scrambles, since a bootstrap overstates the error of such points.
 """
 
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import partial
 
 import numpy as np
@@ -26,6 +27,9 @@ class Sensitivity:
     `relative_effect` is d ln(life) / d ln(input) at the medians: -5 means that 1 % more shortens life by
     5 %. It is None for an input centred on zero. `clipped` is the share of lives that were 0 or infinite,
     and so entered as the shortest or longest other life.
+
+    Correlated inputs have one index together, under a name such as "E + nu" that `dependent` spells out.
+    The study's own `groups` have theirs under their labels.
     """
 
     first_order: dict[str, float]
@@ -34,12 +38,27 @@ class Sensitivity:
     total_interval: dict[str, tuple[float, float]]
     relative_effect: dict[str, float | None]
     clipped: float = 0.0
+    groups: dict[str, list[str]] = field(default_factory=dict)
+    dependent: dict[str, list[str]] = field(default_factory=dict)
+
+    @property
+    def ranked(self) -> list[str]:
+        """Independent inputs and dependent sets, largest total index first."""
+        return sorted((name for name in self.total if name not in self.groups), key=lambda n: -self.total[n])
 
 
-def sensitivity(chain: Chain, seed: int, pool: Pool) -> Sensitivity:
-    groups = {name: [i] for i, name in enumerate(chain.names)}
-    if not groups:
+def sensitivity(
+    chain: Chain, asked: Mapping[str, Sequence[str]], seed: int, pool: Pool, wanted: bool
+) -> Sensitivity:
+    if not wanted or not chain.names:
         return Sensitivity({}, {}, {}, {}, {})
+    dependent = {" + ".join(block): block for block in chain.correlation._blocks()}
+    named = {label: [name for name in group if name in chain.inputs] for label, group in asked.items()}
+    named = {label: group for label, group in named.items() if group}
+    single = {name: [name] for name in chain.names if not any(name in block for block in dependent.values())}
+    groups = {
+        label: [chain.names.index(n) for n in group] for label, group in (single | dependent | named).items()
+    }
     lives = np.array(list(pool.map(partial(_scramble, chain, list(groups.values()), seed), range(SCRAMBLES))))
     proper = (lives > 0) & np.isfinite(lives)
     y = _log(lives, lives[proper])
@@ -50,7 +69,14 @@ def sensitivity(chain: Chain, seed: int, pool: Pool) -> Sensitivity:
     first, first_interval = _pooled(np.mean(b * (mixed - a), axis=2) / variance, list(groups))
     total, total_interval = _pooled(np.mean((mixed - a) ** 2, axis=2) / (2 * variance), list(groups))
     return Sensitivity(
-        first, total, first_interval, total_interval, _effects(chain), float(1 - proper.mean())
+        first,
+        total,
+        first_interval,
+        total_interval,
+        _effects(chain),
+        float(1 - proper.mean()),
+        named,
+        dependent,
     )
 
 

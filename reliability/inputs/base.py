@@ -54,6 +54,10 @@ class Distribution(ABC):
     def median(self) -> float:
         return float(self.from_normal(0.0))
 
+    def _plausible(self, rng: np.random.Generator, count: int) -> "list[Distribution]":
+        """If this law was fitted, `count` others that its data allow, drawn by their confidence."""
+        return []
+
     def __str__(self) -> str:
         names = getattr(self, "__match_args__", ())
         return f"{type(self).__name__}({', '.join(f'{n}={getattr(self, n):.10g}' for n in names)})"

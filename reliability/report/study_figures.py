@@ -64,7 +64,7 @@ def curves(named: Mapping[str, Curve], unit: str, published: Published | None, a
 
 
 def sobol(indices: Sensitivity, ax: Axes) -> None:
-    names = sorted(indices.total, key=indices.total.__getitem__)[-15:]
+    names = indices.ranked[:15][::-1]
     y = np.arange(len(names))
     for shift, label, values, intervals in (
         (0.19, "Total", indices.total, indices.total_interval),

@@ -6,6 +6,7 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from reliability.analysis.curve import SAFE_RELIABILITY, Curve
+from reliability.report import study_defence as defence
 from reliability.report import study_figures as draw
 from reliability.report.page import Figure, Page, Section, Table, level, number, percent, span
 from reliability.wiring import describe_values
@@ -25,9 +26,12 @@ def study_page(result: Result) -> Page:
         sections=[
             _failed(result),
             _curve(result),
+            defence.budget(result),
             *(_held(result, label) for label in result.held),
             _locations(result),
             _sensitivity(result),
+            defence.tolerances(result),
+            defence.life_fits(result),
             _stress(result),
             _surrogate(result),
             _inputs(result),
@@ -39,12 +43,13 @@ def study_page(result: Result) -> Page:
 def _lead(result: Result) -> list[str]:
     lines = [
         f"At reliability {level(SAFE_RELIABILITY)} (−3σ); 95 % sampling interval "
-        f"{span(*result.interval(SAFE_RELIABILITY))}."
+        f"{span(*result.interval(SAFE_RELIABILITY))}.",
+        f"Lower bound (95 %) with the whole error budget: {number(result.lower_bound)}.",
     ]
     if len(result.locations) > 1:
         lines.append(f"Governing location: {result.governing_location}.")
     total = result.sensitivity.total
-    leading = [name for name in sorted(total, key=lambda name: -total[name])[:3] if total[name] >= 0.01]
+    leading = [name for name in result.sensitivity.ranked[:3] if total[name] >= 0.01]
     if leading:
         shares = ", ".join(f"{name} {percent(total[name])}" for name in leading)
         lines.append(f"Largest shares of the variance of log life: {shares}.")
@@ -127,24 +132,38 @@ def _locations(result: Result) -> Section:
     return Section("Locations", [table] if len(rows) > 1 else [])
 
 
-def _index(indices: Sensitivity, name: str) -> list[str]:
+def _effect(indices: Sensitivity, name: str) -> str:
     effect = indices.relative_effect.get(name)
+    return "–" if effect is None else f"{effect:+.3g} %"
+
+
+def _index(indices: Sensitivity, name: str) -> list[str]:
     return [
         name,
         f"{indices.first_order[name]:.3f}",
         "{:.3f} to {:.3f}".format(*indices.first_order_interval[name]),
         f"{indices.total[name]:.3f}",
         "{:.3f} to {:.3f}".format(*indices.total_interval[name]),
-        "–" if effect is None else f"{effect:+.3g} %",
+        _effect(indices, name),
     ]
 
 
 def _sensitivity(result: Result) -> Section:
     indices = result.sensitivity
-    names = sorted(indices.total, key=lambda name: -indices.total[name])
+    names = indices.ranked
+    if not names:
+        return Section("What drives life", [])
+    rows = []
+    for name in names:
+        members = [[f"– {n}", "", "", "", "", _effect(indices, n)] for n in indices.dependent.get(name, ())]
+        rows += [_index(indices, name), *members]
+    rows += [
+        [f"{label} ({', '.join(group)})", *_index(indices, label)[1:]]
+        for label, group in indices.groups.items()
+    ]
     table = Table(
         ["Input", "First order", "95 % interval", "Total", "95 % interval", "Life per +1 %"],
-        [_index(indices, name) for name in names],
+        rows,
         "Sobol indices rank inputs by the scatter that they have. The last column ranks them per unit of "
         "relative change at the medians, so a closely held dimension can be high there and nil here.",
     )
@@ -197,7 +216,9 @@ def _inputs(result: Result) -> Section:
     rows = [
         [name, law, span(*ranges[name], 7) if name in ranges else "–"] for name, law in result.inputs.items()
     ]
-    return Section("Inputs", [Table(["Input", "Distribution", "Training range"], rows, text_columns=(0, 1))])
+    pairs = "; ".join(f"{a} with {b} {value:g}" for a, b, value in result.correlation)
+    caption = f"Correlations (Gaussian copula): {pairs}." if pairs else "The inputs are taken as independent."
+    return Section("Inputs", [Table(["Input", "Distribution", "Training range"], rows, caption, (0, 1))])
 
 
 def _record(result: Result) -> Section:

@@ -9,12 +9,16 @@ from functools import partial
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from reliability.arrays import Floats
 from reliability.cautions import collect_cautions
 from reliability.errors import InputError, RunError
 from reliability.progress import stage
+from reliability.runs.record import Runs
 from reliability.wiring import describe_error, describe_values
+
+Accept = Callable[[Collection[str]], None]
 
 
 def run_once(model: Callable[..., Any], values: Mapping[str, float]) -> tuple[dict[str, float], list[str]]:
@@ -68,9 +72,18 @@ class Runner:
     def point(self, row: Floats) -> dict[str, float]:
         return {**dict(zip(self.names, row.tolist(), strict=True)), **self.constants}
 
-    def run(
-        self, x: Floats, label: str = "Model runs", *, accept: Callable[[Collection[str]], None] | None = None
-    ) -> dict[str, Floats]:
+    def stored(self, x: Floats) -> NDArray[np.bool_]:
+        """Which points cost no new run."""
+        return np.zeros(len(x), dtype=bool)
+
+    def runs(
+        self, x: Floats, purpose: list[str], label: str = "Model runs", *, accept: Accept | None = None
+    ) -> tuple[Runs, NDArray[np.bool_]]:
+        """The record of the runs at `x`, and which of them finished."""
+        outputs = self.run(x, label, accept=accept)
+        return Runs(purpose, dict(zip(self.names, x.T, strict=True)), outputs), np.ones(len(x), dtype=bool)
+
+    def run(self, x: Floats, label: str = "Model runs", *, accept: Accept | None = None) -> dict[str, Floats]:
         """Outputs by name at points `x` of shape (runs, names). `accept` sees the first run's names."""
         points = [self.point(row) for row in x]
         outputs: list[dict[str, float]] = []

@@ -2,7 +2,7 @@
 
 import warnings
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -17,16 +17,17 @@ from reliability.cautions import caution
 from reliability.errors import InputError, RunError
 from reliability.runs.evaluate import as_columns, run_once
 from reliability.wiring import describe_error, describe_values
-from surrogates import RSM
+from surrogates import RSM, Kriging
 
 
 @dataclass(frozen=True)
 class Fitted:
-    """Fitted regressors, each with the outputs that it predicts."""
+    """Fitted regressors, each with the outputs that it predicts, and any models of their residuals."""
 
     names: tuple[str, ...]
     box: Floats
     parts: tuple[tuple[tuple[str, ...], Any], ...]
+    corrections: Mapping[str, Any] = field(default_factory=dict)
 
     def predict(self, x: Floats) -> dict[str, Floats]:
         outputs: dict[str, Floats] = {}
@@ -39,6 +40,8 @@ class Fitted:
                     f"The surrogate predicts NaN or infinity at {where}. Choose another surrogate."
                 )
             outputs.update(zip(names, np.ascontiguousarray(y.T), strict=True))
+        for name, correction in self.corrections.items():
+            outputs[name] = outputs[name] + correction.predict(x)
         return outputs
 
     def __call__(self, values: Mapping[str, Any], size: int) -> dict[str, Floats]:
@@ -47,7 +50,8 @@ class Fitted:
     def describe(self, output: str, surrogate: Any) -> str:
         regressor = next(regressor for names, regressor in self.parts if output in names)
         detailed = hasattr(regressor, "describe") and not isinstance(regressor, RSM)
-        return str(regressor.describe()) if detailed else label(surrogate)
+        text = str(regressor.describe()) if detailed else label(surrogate)
+        return f"{text}, plus Kriging of its residuals" if output in self.corrections else text
 
     def outside(self, values: Mapping[str, Any], size: int) -> NDArray[np.bool_]:
         outside = np.zeros(size, dtype=bool)
@@ -91,6 +95,16 @@ def fit(
             caution(f"Fitting {label(surrogate)} to {group[0]!r}: {warning.message}")
         parts.append((group, regressor))
     return Fitted(names, box, tuple(parts))
+
+
+def correct(fitted: Fitted, x: Floats, y: Mapping[str, Floats]) -> Fitted:
+    """Add a local model of the residuals: a few more runs hardly move a polynomial fitted to hundreds."""
+    kernel = Kriging("matern32")  # rough enough for a kink
+    if not kernel.min_runs(x.shape[1]) <= len(x) <= kernel.max_runs:
+        return fitted
+    residuals = {name: y[name] - predicted for name, predicted in fitted.predict(x).items()}
+    left = {name: r for name, r in residuals.items() if np.abs(r).max() > 1e-5 * np.abs(y[name]).max()}
+    return replace(fitted, corrections={name: clone(kernel).fit(x, r) for name, r in left.items()})
 
 
 def label(surrogate: Any) -> str:

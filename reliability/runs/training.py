@@ -11,7 +11,7 @@ from reliability.cautions import collect_cautions
 from reliability.errors import InputError
 from reliability.runs.design import least_runs, require_runs
 from reliability.runs.record import Runs
-from reliability.runs.response import Fitted, fit, label
+from reliability.runs.response import Fitted, correct, fit, label
 from reliability.streams import stream
 
 
@@ -44,15 +44,26 @@ class Trained:
     response: Fitted
     check: SurrogateCheck
     runs: Runs
+    surrogate: Any
+    seed: int
+    corrected: bool
+
+    def again(self, runs: Runs) -> "Trained":
+        """Refitted to `runs`, with a correction for what the surrogate cannot follow."""
+        return train(runs, self.response.box, self.check.sampler, self.surrogate, self.seed, corrected=True)
 
 
-def train(runs: Runs, box: Floats | None, sampler: str, surrogate: Any, seed: int) -> Trained:
+def train(
+    runs: Runs, box: Floats | None, sampler: str, surrogate: Any, seed: int, *, corrected: bool = False
+) -> Trained:
     """`box` is the range that the runs were spread over; by default their own."""
     names, fitted, check = tuple(runs.inputs), runs.where("training", "tail"), runs.where("check")
     require_runs(surrogate, len(names), len(fitted.purpose))
     x = fitted.points(names)
     box = np.array([x.min(axis=0), x.max(axis=0)]) if box is None else box
     response = fit(surrogate, names, box, x, fitted.outputs, seed)
+    if corrected:
+        response = correct(response, x, fitted.outputs)
     if len(check.purpose) > 1:
         folds, actual, predicted = 0, check.outputs, response.predict(check.points(names))
     else:
@@ -68,7 +79,7 @@ def train(runs: Runs, box: Floats | None, sampler: str, surrogate: Any, seed: in
             name: _score(response.describe(name, surrogate), actual[name], predicted[name]) for name in actual
         },
     )
-    return Trained(response, summary, runs)
+    return Trained(response, summary, runs, surrogate, seed, corrected)
 
 
 def _cross_validate(surrogate: Any, runs: Runs, box: Floats, seed: int) -> tuple[int, dict[str, Floats]]:

@@ -62,7 +62,9 @@ def test_the_check_runs_are_separate_and_scored_by_the_book():
 
 
 def test_a_poor_surrogate_is_warned_of():
-    assert any("fits 'peak' poorly" in w for w in replace(STUDY, surrogate=DummyRegressor()).run().warnings)
+    study = replace(STUDY, surrogate=DummyRegressor())
+    assert any("fits 'peak' poorly" in w for w in replace(study, tail_runs=0).run().warnings)
+    assert any("It was refitted" in w for w in study.run().warnings)
 
 
 def test_any_sampler_plugs_in():
