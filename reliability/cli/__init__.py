@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from reliability.cli import compare, export, run, studies
+from reliability.cli import compare, export, fit, run, studies
 
 app = typer.Typer(
     add_completion=False,
@@ -18,6 +18,7 @@ app = typer.Typer(
 app.command("run")(run.run)
 app.command("list")(studies.list_studies)
 app.command("new")(studies.new)
+app.command("fit")(fit.fit)
 app.command("compare")(compare.compare)
 app.command("export")(export.export)
 

@@ -4,6 +4,7 @@ import math
 from dataclasses import KW_ONLY, dataclass
 from functools import cached_property
 from numbers import Real
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,9 +16,24 @@ from reliability.inputs.base import Distribution as Distribution
 from reliability.inputs.base import floats, normal_score
 from reliability.inputs.from_scipy import SciPyDistribution
 
+if TYPE_CHECKING:
+    from reliability.inputs.estimation import Fit
+
+
+class _Fittable(Distribution):
+    """A family that `fit_distribution` can return. It then keeps the evidence in `_fit`."""
+
+    _fit: "Fit | None" = None
+
+    def _plausible(self, rng: np.random.Generator, count: int) -> list[Distribution]:
+        return self._fit.plausible(rng, count) if self._fit else []
+
+    def __str__(self) -> str:
+        return super().__str__() + (f" {self._fit}" if self._fit else "")
+
 
 @dataclass(frozen=True)
-class _ByMoments(Distribution):
+class _ByMoments(_Fittable):
     mean: float
     std: float
 
@@ -78,7 +94,7 @@ class Gumbel(_ByMoments):
 
 
 @dataclass(frozen=True)
-class Uniform(Distribution):
+class Uniform(_Fittable):
     """Every value from `low` to `high` is equally likely."""
 
     low: float
@@ -108,7 +124,7 @@ class Uniform(Distribution):
 
 
 @dataclass(frozen=True)
-class Weibull(Distribution):
+class Weibull(_Fittable):
     """The two-parameter Weibull distribution, F(x) = 1 − exp(−(x/scale)^shape) for x ≥ 0."""
 
     shape: float
@@ -205,6 +221,15 @@ class Truncated(Distribution):
     @property
     def std(self) -> float:
         return self._moments[1]
+
+    def _plausible(self, rng: np.random.Generator, count: int) -> list[Distribution]:
+        return [self._limit(law) for law in self.distribution._plausible(rng, count)]
+
+    def _limit(self, law: Distribution) -> Distribution:
+        try:
+            return Truncated(law, self.low, self.high)
+        except InputError:  # The law lies wholly beyond one limit, so the parts that pass crowd against it.
+            return Constant(min(max(law.median, self.low), self.high))
 
     def __str__(self) -> str:
         limits = [f"{n}={getattr(self, n):.10g}" for n in ("low", "high") if math.isfinite(getattr(self, n))]

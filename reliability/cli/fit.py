@@ -1,0 +1,44 @@
+"""`disklife fit`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from reliability.cli.shell import Json, Out, require_folder, show, working, write
+from reliability.cli.table_options import Decimal, Encoding, Sheet
+
+
+def fit(
+    file: Annotated[Path, typer.Argument(help="A table with one row for each part.", metavar="FILE")],
+    column: Annotated[
+        str | None, typer.Option(help="The measurements. Default: the only numbers.", metavar="NAME")
+    ] = None,
+    family: Annotated[
+        str | None,
+        typer.Option(
+            help="normal, lognormal, weibull, gumbel or uniform. Default: rank all.", metavar="NAME"
+        ),
+    ] = None,
+    censored: Annotated[
+        str | None, typer.Option(help="Column with 1 or yes for a run-out, else 0 or no.", metavar="COLUMN")
+    ] = None,
+    alpha: Annotated[float, typer.Option(help="Level of the K-S test.")] = 0.05,
+    seed: Annotated[int, typer.Option(help="Seed of the test's simulation with run-outs.")] = 0,
+    sheet: Sheet = None,
+    encoding: Encoding = None,
+    decimal: Decimal = None,
+    out: Out = None,
+    as_json: Json = False,
+) -> None:
+    """Fit distributions to measurements, test them and rank them."""
+    with working(as_json):
+        from reliability.files.table import read_table
+        from reliability.fitting_table import fit_table
+
+        if out is not None:
+            require_folder(out)
+        table = read_table(file, sheet=sheet, encoding=encoding, decimal=decimal)
+        result = fit_table(table, column, family, censored, alpha=alpha, seed=seed)
+        write(result, out)
+    show(result, out, as_json)
