@@ -35,7 +35,10 @@ class Curve:
     def interval(self, reliability: ArrayLike) -> tuple[Any, Any]:
         """The 95 % interval of `life_at` from sampling error alone."""
         p = self._supported(reliability)
-        return self._invert(self.high, p), self._invert(self.low, p, upward=True)
+        low = self._invert(self.high, p)
+        if not self.samples:  # past the end of the band, nothing bounds the life from below
+            low = np.where(p < self.high[0], 0.0, low) if p.ndim else (0.0 if p < self.high[0] else low)
+        return low, self._invert(self.low, p, upward=True)
 
     def reliability_at(self, cycles: ArrayLike) -> Any:
         """The share of disks that outlive `cycles`. It is never 1: a sample cannot show that."""
