@@ -1,0 +1,143 @@
+"""A turbine disk drawn with 41 dimensions, for screening. Its shape and loads are synthetic.
+
+The bore and outer radii, rim thickness, E, nu and blade count are those of Fan et al., Journal of
+Aerospace Power 32(1), 2017, 66-74, which screens 41 dimensions but does not list them all.
+"""
+
+import math
+from collections.abc import Mapping
+from itertools import pairwise
+from typing import Any
+
+from reliability.arrays import Floats
+from reliability.errors import InputError
+
+from .checks import number
+from .material import Elastic
+from .model import Disk
+from .parametric import ParametricDisk, Region, _check_names
+
+_SHARED = {
+    "bore_radius": 23.0275,
+    "outer_radius": 81.385,
+    "rim_thickness": 10.005,
+    "rim_offset": 0.2,
+    "arm_taper": 4.0,
+}
+# (front, rear). A width runs from the datum plane z = 0 to that face.
+_FACES = {
+    "bore_chamfer": (0.8, 1.0),
+    "hub_width": (12.5, 11.5),
+    "hub_radius": (35.0, 36.0),
+    "hub_round": (3.0, 3.5),
+    "arm_radius": (27.0, 27.5),
+    "arm_thickness": (3.0, 3.5),
+    "arm_length": (5.0, 7.0),
+    "arm_chamfer": (0.8, 1.0),
+    "arm_inner_fillet": (2.0, 2.0),
+    "arm_outer_fillet": (2.0, 2.0),
+    "web_inner_radius": (46.0, 47.0),
+    "web_inner_width": (4.6, 4.4),
+    "hub_fillet": (10.0, 12.0),
+    "web_outer_radius": (68.0, 67.5),
+    "web_outer_width": (3.1, 3.3),
+    "rim_fillet": (10.0, 12.0),
+    "rim_radius": (74.0, 74.5),
+    "rim_round": (3.0, 3.0),
+}
+_SIDES = ("front", "rear")
+_DIMENSIONS = _SHARED | {
+    f"{side}_{name}": pair[i] for name, pair in _FACES.items() for i, side in enumerate(_SIDES)
+}
+_DUTY = {
+    "rpm": 45_000.0,
+    "E": 207_000.0,
+    "nu": 0.37,
+    "density": 8140.0,
+    "expansion": 14.5e-6,
+    "blade_count": 37.0,
+    "blade_mass": 0.015,
+    "blade_centroid": 15.0,
+    "bore_temperature": 550.0,
+    "rim_temperature": 650.0,
+}
+
+
+class DetailedDisk(ParametricDisk):
+    """An asymmetric section with a coupling arm on each hub face.
+
+    Outputs, in MPa: `peak_von_mises` of the whole section, `bore_hoop` and `web_radial`.
+    Keywords replace nominal values; `.nominal` lists them, and `.dimensions` names the 41 that shape the
+    outline (mm; `arm_taper` in degrees). Material and loads are as in `TurbineDisk`.
+    """
+
+    dimensions = tuple(_DIMENSIONS)
+
+    def __init__(self, **nominal: float) -> None:
+        _check_names(nominal, _DIMENSIONS | _DUTY)
+        values = _DIMENSIONS | _DUTY | {name: number(name, value) for name, value in nominal.items()}
+        _build(**values)  # names a wrong dimension before the regions trip over it
+
+        def largest(name: str) -> float:
+            return max(values[f"{side}_{name}"] for side in _SIDES)
+
+        regions = {
+            "peak_von_mises": Region(),
+            "bore_hoop": Region("hoop", r=(0, values["bore_radius"] + largest("bore_chamfer"))),
+            "web_radial": Region("radial", r=(largest("hub_radius"), largest("rim_radius"))),
+        }
+        super().__init__(_build, regions, nominal=values)
+
+
+def _face(values: Mapping[str, float], side: str, rim_width: float) -> list[tuple[float, float, float]]:
+    """One face from bore to rim: radius, distance from the datum, and fillet radius (0 if sharp)."""
+    radii = ("arm_radius", "hub_radius", "web_inner_radius", "web_outer_radius", "rim_radius")
+    for inner, outer in pairwise(["bore_radius", *(f"{side}_{name}" for name in radii), "outer_radius"]):
+        if values[inner] >= values[outer]:
+            raise InputError(
+                f"{inner} ({values[inner]:g} mm) must be less than {outer} ({values[outer]:g} mm)."
+            )
+    v = {name: values[f"{side}_{name}"] for name in _FACES}
+    bore, hub, arm = values["bore_radius"], v["hub_width"], v["arm_radius"]
+    tip, top = hub + v["arm_length"], arm + v["arm_thickness"]
+    root = top + v["arm_length"] * math.tan(math.radians(values["arm_taper"]))
+    return [
+        (bore, hub - v["bore_chamfer"], 0),
+        (bore + v["bore_chamfer"], hub, 0),
+        (arm, hub, v["arm_inner_fillet"]),
+        (arm, tip - v["arm_chamfer"], 0),
+        (arm + v["arm_chamfer"], tip, 0),
+        (top, tip, 0),
+        (root, hub, v["arm_outer_fillet"]),
+        (v["hub_radius"], hub, v["hub_round"]),
+        (v["web_inner_radius"], v["web_inner_width"], v["hub_fillet"]),
+        (v["web_outer_radius"], v["web_outer_width"], v["rim_fillet"]),
+        (v["rim_radius"], rim_width, v["rim_round"]),
+        (values["outer_radius"], rim_width, 0),
+    ]
+
+
+def _build(**v: float) -> tuple[Disk, dict[str, Any]]:
+    for name in _DIMENSIONS:
+        if v[name] <= 0 and name not in ("rim_offset", "arm_taper"):
+            raise InputError(f"{name} must be positive, not {v[name]:g} mm.")
+    for name in ("blade_count", "blade_mass", "blade_centroid"):
+        if v[name] < 0:
+            raise InputError(f"{name} cannot be negative.")
+    half, bore, outer = v["rim_thickness"] / 2, v["bore_radius"], v["outer_radius"]
+    front = [(r, -width, fillet) for r, width, fillet in _face(v, "front", half - v["rim_offset"])]
+    corners = front + _face(v, "rear", half + v["rim_offset"])[::-1]
+    disk = Disk(
+        [(r, z) for r, z, _ in corners],
+        Elastic(E=v["E"], nu=v["nu"], density=v["density"], expansion=v["expansion"]),
+        fillets={i: fillet for i, (_, _, fillet) in enumerate(corners) if fillet},
+        mesh_scale=2.4,  # the many small features already make the mesh fine
+    )
+    unbalance = v["blade_count"] * v["blade_mass"] * (outer + v["blade_centroid"]) / 1000  # kg·m
+    rim_stress = unbalance * (v["rpm"] * math.pi / 30) ** 2 / (2 * math.pi * outer * v["rim_thickness"])
+    cool, rise = v["bore_temperature"], v["rim_temperature"] - v["bore_temperature"]
+
+    def temperature(r: Floats, z: Floats) -> Floats:
+        return cool + rise * (r**4 - bore**4) / (outer**4 - bore**4)
+
+    return disk, {"rpm": v["rpm"], "rim_stress": rim_stress, "temperature": temperature}
