@@ -14,6 +14,11 @@ LEAST_NUGGET = 1e-12
 _LOG_LENGTH = (np.log(0.03), np.log(1e5))  # in standard deviations of an input
 _LOG_NUGGET = (np.log(LEAST_NUGGET), np.log(100.0))
 _SEARCH_RUNS = 400
+# (length scale over √inputs, nugget): fine detail and little noise; a smooth trend and more noise.
+_STARTS = ((0.4, 1e-6), (2.0, 1e-3))
+# With the Gaussian kernel both can slide to a near-polynomial. This one is smooth and has no noise to raise.
+_GAUSSIAN_START = (1.5, 1e-8)
+_CLEARLY_BETTER = 0.95  # searches that end on the same flat optimum differ by less
 
 
 class Solution(NamedTuple):
@@ -60,8 +65,19 @@ def deviance(logs: Floats, kernel: str, z: Floats, y: Floats) -> tuple[float, Fl
     return float(value), np.append(by_length, by_nugget)
 
 
+def leave_one_out(logs: Floats, kernel: str, z: Floats, y: Floats) -> float:
+    """The mean squared error at each run when it is left out, with these parameters and the mean kept."""
+    u = z * np.exp(-logs[:-1])
+    fit = solve(correlation(kernel, squared_distances(u, u.T, exact=True)), y, float(np.exp(logs[-1])))
+    return float(np.mean((fit.weights / dpotri(fit.factor, lower=True)[0].diagonal()) ** 2))
+
+
 def search(kernel: str, z: Floats, y: Floats) -> tuple[Floats, float]:
-    """The length scales and nugget of the greatest likelihood found from two fixed starts."""
+    """The length scales and nugget at the likeliest optimum found, unless another predicts clearly better.
+
+    A strong trend with fine detail gives two optima: one resolves the detail, and one takes it for noise about
+    a near-polynomial. The second can be the likelier and yet have many times the error.
+    """
     runs, d = z.shape
     if not d or not y.any():
         return np.ones(d), 1.0 if y.any() else LEAST_NUGGET
@@ -85,11 +101,15 @@ def search(kernel: str, z: Floats, y: Floats) -> tuple[Floats, float]:
         )
         return found.fun, found.x
 
-    rows = np.random.default_rng(0).permutation(runs)[:_SEARCH_RUNS]
-    # One start sees fine detail and little noise; the other a smooth trend and more noise.
-    starts = [np.log([length * d**0.5] * d + [nugget]) for length, nugget in [(0.4, 1e-6), (2.0, 1e-3)]]
-    logs = min((descend(start, rows, 150) for start in starts), key=lambda found: found[0])[1]
+    def best(starts: list[Floats], rows: slice | np.ndarray, calls: int) -> Floats:
+        optima = sorted((descend(start, rows, calls) for start in starts), key=lambda found: found[0])
+        errors = [leave_one_out(logs, kernel, z[rows], y[rows]) for _, logs in optima]
+        return next(o[1] for o, e in zip(optima, errors, strict=True) if _CLEARLY_BETTER * e <= min(errors))
+
+    pairs = (*_STARTS, _GAUSSIAN_START) if kernel == "gaussian" else _STARTS
+    starts = [np.log([length * d**0.5] * d + [nugget]) for length, nugget in pairs]
+    logs = best(starts, np.random.default_rng(0).permutation(runs)[:_SEARCH_RUNS], 150)
     if runs > _SEARCH_RUNS:
         # The subset may have taken detail for noise, so the fine start is given every run too.
-        logs = min((descend(start, slice(None), 30) for start in (logs, starts[0])), key=lambda f: f[0])[1]
+        logs = best([logs, starts[0]], slice(None), 30)
     return np.exp(logs[:-1]), float(np.exp(logs[-1]))
