@@ -23,7 +23,7 @@ def review(
     if best.rejected:
         alone = others and all(c.rejected for c in others)
         warnings.append(
-            f"The K-S test rejects the {best.family} distribution (p = {best.p_value:.2g}, below {alpha:g})"
+            f"The K-S test rejects the {best.family} distribution at the {100 * alpha:g} % level"
             f"{', and every other family too' if alone else ''}. Its tails cannot be trusted. "
             "Look for outliers, mixed batches or rounding in the probability plot."
         )

@@ -106,7 +106,8 @@ def pivots(
 def _complete_null(kind: Kind, n: int) -> Floats:
     # One fixed stream: the law of D depends on the family and n alone, and so then does p.
     rng, found = stream(0, "K-S", kind, n), []
-    for _ in range(min(max(1000 // n, 10), 100)):
+    effort = 4000 if kind == "normal" else 1000  # the normal needs no iteration, so it can afford more
+    for _ in range(max(effort // max(n, 10), 10)):
         y = ppf(kind, np.sort(rng.random((1000, n)), axis=1))
         location, scale = fit_complete(kind, y)
         found.append(distance(kind, (y - location[:, None]) / scale[:, None]))

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from reliability.inputs.candidates import Candidate
 
 TITLES = {name: name.capitalize() for name in FAMILIES}
-_TICKS = (0.5, 0.1, 0.9, 0.01, 0.99, 1e-3, 0.999, 1e-4, 0.9999, 1e-5, 0.99999, 0.3, 0.7)  # by priority
+_TICKS = (0.5, 0.1, 0.9, 0.01, 0.99, 1e-3, 0.999, 1e-4, 0.9999, 1e-5, 0.99999, 0.3, 0.7, 0.05)  # by priority
 
 
 def _points(result: FitResult) -> tuple[Floats, Floats]:
@@ -56,7 +56,8 @@ def probability_plot(result: FitResult, candidate: Candidate, ax: Axes) -> None:
             ticks[z] = f"{100 * share:g}"
     ax.set_yticks(list(ticks), list(ticks.values()))
     ax.set(ylim=(low, high), xlabel=result.name, ylabel="Share below (%)")
-    ax.legend(loc="upper left")
+    ax.set_title(TITLES[family.name], loc="left")
+    ax.legend(loc="lower right", bbox_to_anchor=(1, 0.05), fontsize=8)
 
 
 def cumulative(result: FitResult, ax: Axes) -> None:

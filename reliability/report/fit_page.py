@@ -6,7 +6,7 @@ import math
 from functools import partial
 from typing import TYPE_CHECKING
 
-from reliability.report.fit_figures import TITLES, cumulative, probability_plot
+from reliability.report.fit_figures import cumulative, probability_plot
 from reliability.report.page import Figure, Page, Section, Table, number
 
 if TYPE_CHECKING:
@@ -62,7 +62,7 @@ def fit_page(result: FitResult) -> Page:
         text_columns=(0, 1),
     )
     plots = [
-        Figure(f"probability-{c.family}", partial(probability_plot, result, c), TITLES[c.family], (3.5, 3.1))
+        Figure(f"probability-{c.family}", partial(probability_plot, result, c), size=(3.5, 3.1))
         for c in fitted
     ]
     overview = Figure("cumulative", partial(cumulative, result), "The sample and each fit.")

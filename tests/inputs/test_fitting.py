@@ -31,7 +31,7 @@ def sample(family, n, seed=0):
 
 @pytest.mark.parametrize(
     ("n", "D", "exact", "fitted", "tolerance"),
-    [(10, 0.206, 0.717, 0.27, 0.01), (10, 0.203, 0.733, 0.29, 0.01), (6, 0.401, 0.222, 0.003, 0.0005)],
+    [(10, 0.206, 0.717, 0.27, 0.005), (10, 0.203, 0.733, 0.29, 0.005), (6, 0.401, 0.222, 0.003, 0.0005)],
 )
 def test_the_papers_distances(n, D, exact, fitted, tolerance):
     assert classical_p(D, n) == pytest.approx(exact, abs=1e-3)
@@ -117,6 +117,17 @@ def test_normal_draws_give_the_noncentral_t_bound():
     lows = [other.mean - 3 * other.std for other in law._plausible(np.random.default_rng(0), 20_000)]
     factor = stats.nct.ppf(0.95, 9, 3 * math.sqrt(10)) / math.sqrt(10)
     assert (law.mean - np.quantile(lows, 0.05)) / law.std == pytest.approx(factor, rel=0.015)
+
+
+def test_with_runouts_the_test_keeps_its_level_and_the_bound_covers():
+    rng, limit, p, covered = np.random.default_rng(0), LAWS["weibull"].ppf(0.7), [], []
+    for x in sample("weibull", (80, 15)):
+        result = fit_distribution(np.minimum(x, limit), "weibull", censored=x > limit)
+        lows = sorted(law.from_normal(-3.0) for law in result.distribution._plausible(rng, 39))
+        p.append(result.p_value)
+        covered.append(lows[1] < LAWS["weibull"].from_normal(-3.0))
+    assert stats.kstest(p, "uniform").pvalue > 0.01
+    assert np.mean(covered) > 0.95 - 3 * math.sqrt(0.05 * 0.95 / 80)
 
 
 def test_stopping_limits_are_recovered():
