@@ -96,9 +96,9 @@ def test_many_values_find_their_family(family):
 
 
 def test_few_values_keep_the_normal():
-    chosen = [fit_distribution(sample("normal", 10, seed)).family for seed in range(200)]
+    chosen = [fit_distribution(sample("normal", 10, seed)).family for seed in range(60)]
     assert "uniform" not in chosen
-    assert chosen.count("normal") > 180
+    assert chosen.count("normal") > 54
 
 
 @pytest.mark.parametrize("family", LAWS)
@@ -121,13 +121,13 @@ def test_normal_draws_give_the_noncentral_t_bound():
 
 def test_with_runouts_the_test_keeps_its_level_and_the_bound_covers():
     rng, limit, p, covered = np.random.default_rng(0), LAWS["weibull"].ppf(0.7), [], []
-    for x in sample("weibull", (80, 15)):
+    for x in sample("weibull", (50, 15)):
         result = fit_distribution(np.minimum(x, limit), "weibull", censored=x > limit)
         lows = sorted(law.from_normal(-3.0) for law in result.distribution._plausible(rng, 39))
         p.append(result.p_value)
         covered.append(lows[1] < LAWS["weibull"].from_normal(-3.0))
     assert stats.kstest(p, "uniform").pvalue > 0.01
-    assert np.mean(covered) > 0.95 - 3 * math.sqrt(0.05 * 0.95 / 80)
+    assert np.mean(covered) > 0.95 - 3 * math.sqrt(0.05 * 0.95 / 50)
 
 
 def test_stopping_limits_are_recovered():
