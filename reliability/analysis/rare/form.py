@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.special import ndtr, ndtri
 
 from reliability.analysis.chain import Chain
@@ -22,6 +23,7 @@ from reliability.streams import stream
 
 DOUBT = "FORM cannot be trusted{}: {}. Use ImportanceSampling()."
 SECOND = "there is a second design point, so more than one failure region"
+NEARER = "a check by sampling met a failure nearer than the design point"
 LOG_LIMIT = 690.0  # stands for a life of 0 or infinity
 
 
@@ -53,6 +55,13 @@ class FORM:
         slope = gradient(g, np.zeros(d))
         start = -slope / np.linalg.norm(slope) if slope.any() else np.full(d, d**-0.5)
         solved = [on_sphere(g, beta, start) for beta in betas]
+        # The gradient at the origin may follow a ridge, or lead to a location that matters less further out.
+        probes = np.hstack([np.eye(d), -np.eye(d)])
+        start = probes[:, g(asked[-1] * probes).argmin()]
+        for i in np.flatnonzero(betas > 0):
+            again = on_sphere(g, betas[i], start)
+            if again[1] < solved[i][1] - 1e-6:
+                solved[i] = again
         centres = [point.u for point, _ in solved if point.u.any()]
         found: dict[str, float] = {}
         for beta in np.unique([-ndtri(SAFE), asked[-1]]):
@@ -85,7 +94,13 @@ class FORM:
         last = np.searchsorted(lives, life * (1 + 1e-12), side="right")
         at = np.clip(np.searchsorted(sampled, p), first, np.maximum(last - 1, first)).clip(max=len(lives) - 1)
         sampled, variance = sampled[at], variance[at]
-        off = np.abs(sampled - p) > 3.5 * np.sqrt(variance.clip(0)) + TOLERANCE * p
+        off = _differs(p, sampled, variance)
+        reach = np.linalg.norm(sample.u, axis=0) + 0.1
+        nearer = (reach < asked[-1]) & (
+            np.log(sample.rows[0].clip(1e-299)) < np.interp(reach, betas, logs) - 0.02
+        )
+        if nearer.any():
+            found[NEARER] = float(ndtr(-reach[nearer].min()))
         for i in np.searchsorted(-fine, -asked):
             if off[i] and life[i] > 0:
                 found[f"a check by sampling gives {sampled[i]:.2g}"] = float(p[i])
@@ -117,14 +132,19 @@ class FORM:
             (0.2, Mixture.shells(d, [max(p, 1e-20)] if point.converged else [1e-3, 1e-6, 1e-9])),
             (plain, Mixture.at(np.zeros((1, d)))),
         )
-        sampled, variance = density.sample(problem, self.check, rng).failing()
+        sample = density.sample(problem, self.check, rng)
+        sampled, variance = sample.failing()
+        if point.converged and np.any(
+            np.linalg.norm(sample.u[:, sample.rows[0] < 0], axis=0) < point.beta - 0.05
+        ):
+            found.append(NEARER)
         if not sampled:
             found.append("a check by sampling met no failure")
         elif not point.converged:
             found.append(
                 "the probability given is that of the check by sampling, as there is no design point"
             )
-        elif abs(sampled - p) > 3.5 * math.sqrt(variance) + TOLERANCE * p:
+        elif _differs(np.array(p), np.array(sampled), np.array(variance)):
             found.append(f"a check by sampling gives {sampled:.2g}")
         warnings = [DOUBT.format("", "; ".join(found))] if found else []
         if not sampled:
@@ -134,3 +154,8 @@ class FORM:
             return check
         interval = (min(check.interval[0], p), max(check.interval[1], p))
         return Answer(p, math.nan, interval, warnings, point=point.u)
+
+
+def _differs(p: Floats, sampled: Floats, variance: Floats) -> NDArray[np.bool_]:
+    """In logarithms, as a few heavy weights make a large estimate and a large error together."""
+    return np.asarray(np.abs(np.log(sampled / p)) > 3.5 * np.sqrt(variance.clip(0)) / sampled + TOLERANCE)

@@ -69,7 +69,9 @@ class ImportanceSampling:
             return Mixture.blend(*parts)
 
         def cov(sample: Weighted) -> float:
-            _, p, variance = sample.distribution()
+            life, p, variance = sample.distribution()
+            if life[np.searchsorted(p, SAFE / 3)] == life[np.searchsorted(p, 3 * SAFE)]:
+                return 0.0  # well within a plateau, more samples would not move the safe life
             return math.sqrt(np.interp(SAFE, p, variance)) / SAFE
 
         first = fit(subset.pooled(levels), 0.2)

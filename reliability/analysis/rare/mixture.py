@@ -6,12 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import chdtrc, chdtri, ndtri
 
-from reliability.analysis.rare.problem import CHUNK, Problem
+from reliability.analysis.rare.problem import Problem
 from reliability.analysis.rare.weighted import Weighted, spread
 from reliability.arrays import Floats
 
 MOST_CENTRES = 10
 FIT_POINTS = 1000
+BLOCK = 512  # samples whose densities fit in the cache together
 
 
 @dataclass(frozen=True)
@@ -76,14 +77,14 @@ class Mixture:
         u[:, ~shell] += self.centres[part[~shell]].T
         squared = chdtri(d, beyond[part[shell] - k] * (1 - rng.random(int(shell.sum()))))
         u[:, shell] *= np.sqrt(squared / (u[:, shell] ** 2).sum(axis=0))
-        ratio = [self._ratio(u[:, i : i + CHUNK // 8], beyond) for i in range(0, n, CHUNK // 8)]
+        ratio = [self._ratio(u[:, i : i + BLOCK], beyond) for i in range(0, n, BLOCK)]
         return Weighted(u, problem(u), 1 / (n * np.concatenate(ratio)))
 
     def _ratio(self, u: Floats, beyond: Floats) -> Floats:
         """This density over the standard normal."""
         k = len(self.centres)
-        exponent = self.centres @ u - (self.centres**2).sum(axis=1)[:, None] / 2
+        exponent = self.centres @ u
+        exponent -= (self.centres**2).sum(axis=1)[:, None] / 2
+        np.exp(exponent.clip(-600, 300, out=exponent), out=exponent)
         inside = (u * u).sum(axis=0) >= (1 - 1e-9) * self.radii[:, None] ** 2
-        return np.asarray(
-            self.share[:k] @ np.exp(exponent.clip(-600, 300)) + self.share[k:] / beyond @ inside
-        )
+        return np.asarray(self.share[:k] @ exponent + self.share[k:] / beyond @ inside)

@@ -129,7 +129,7 @@ def estimate_of(problem: LifeProblem, sample: Weighted, curve: Curve, levels: Se
         if np.array_equal(sample.rows[2 + i], life):
             locations[name] = Location(share, curve.life_at(0.5), curve.life_at(SAFE_RELIABILITY))
         else:
-            locations[name] = Location(share, *(_own(sample, 2 + i, p, curve) for p in (0.5, SAFE)))
+            locations[name] = Location(share, *(_own(sample, 2 + i, p) for p in (0.5, SAFE)))
     return Estimate(
         curve,
         locations,
@@ -141,9 +141,9 @@ def estimate_of(problem: LifeProblem, sample: Weighted, curve: Curve, levels: Se
     )
 
 
-def _own(sample: Weighted, row: int, probability: float, disk: Curve) -> float | None:
+def _own(sample: Weighted, row: int, probability: float) -> float | None:
     """A location's life, or None where a sample aimed at the disk's tail says too little of this one's."""
     early = sample.lowest(probability, row)
     if effective(sample.weight[early]) < LEAST_EFFECTIVE:
         return None
-    return max(float(sample.rows[row, early[-1]]), float(disk.life_at(1 - probability)))
+    return float(sample.rows[row, early[-1]])
