@@ -8,6 +8,7 @@ if TYPE_CHECKING:
     from reliability.cautions import LifeWarning
     from reliability.comparison import Comparison
     from reliability.errors import InputError, RunError
+    from reliability.fitting import fit_distribution
     from reliability.inputs import Gumbel, LogNormal, Normal, Tolerance, Truncated, Uniform, Weibull
     from reliability.inputs.correlation import Correlation
     from reliability.result import Published, Result
@@ -22,6 +23,7 @@ if TYPE_CHECKING:
         RandomDesign,
         Sobol,
     )
+    from reliability.screening import Screening
     from reliability.study import Study
 
 # Imported on first use, so that the command starts without waiting for SciPy.
@@ -30,11 +32,13 @@ _HOMES = {
     "cautions": "LifeWarning",
     "comparison": "Comparison",
     "errors": "InputError RunError",
+    "fitting": "fit_distribution",
     "inputs": "Gumbel LogNormal Normal Tolerance Truncated Uniform Weibull",
     "inputs.correlation": "Correlation",
     "result": "Published Result",
     "runs.offline": "RunTable",
     "sampling": "BoxBehnken CentralComposite Extended Factorial LHS OptimalLHS RandomDesign Sobol",
+    "screening": "Screening",
     "study": "Study",
 }
 
@@ -58,12 +62,14 @@ __all__ = [
     "Result",
     "RunError",
     "RunTable",
+    "Screening",
     "Sobol",
     "Study",
     "Tolerance",
     "Truncated",
     "Uniform",
     "Weibull",
+    "fit_distribution",
 ]
 
 if not TYPE_CHECKING:

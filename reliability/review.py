@@ -6,6 +6,7 @@ import numpy as np
 
 from reliability.analysis.chain import Chain
 from reliability.analysis.estimate import Estimate
+from reliability.inputs import Truncated
 from reliability.report.page import number, percent, span
 from reliability.result import Result
 
@@ -35,7 +36,15 @@ def warnings(result: Result, estimate: Estimate, chain: Chain) -> list[str]:
         f"{message} ({count:,} times in {estimate.calls:,} life evaluations)"
         for message, count in estimate.cautions.items()
     ]
-    return [*_lives(result), *_model(result, chain), *_defence(result), *cautions]
+    return [*_rejected(chain), *_lives(result), *_model(result, chain), *_defence(result), *cautions]
+
+
+def _rejected(chain: Chain) -> Iterator[str]:
+    for name, law in chain.inputs.items():
+        while isinstance(law, Truncated):
+            law = law.distribution
+        if (fit := getattr(law, "_fit", None)) and fit.rejected:
+            yield f"The K-S test rejects the {fit.family} fit of {name!r}, so its tail may be wrong. Look at its data."
 
 
 def _lives(result: Result) -> Iterator[str]:

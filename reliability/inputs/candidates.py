@@ -1,7 +1,7 @@
 """Each family fitted and tested, and the order among them."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
@@ -92,7 +92,7 @@ def assess(
     p = fitted_p(D, null)
     return Candidate(
         family.name,
-        fit=fit,
+        fit=replace(fit, rejected=p < alpha),
         D=D,
         p_value=p,
         p_classical=None if plan.runouts else classical_p(D, n),

@@ -91,6 +91,7 @@ class Fit:
     location: float
     scale: float
     campaign: Campaign
+    rejected: bool = False  # by the K-S test
 
     @property
     def distribution(self) -> Distribution:

@@ -25,7 +25,17 @@ class OptimalLHS:
         """An (n, d) array, d from 1 to 1000. Each column holds the centres of n equal strata of (0, 1)."""
         d = check_inputs(self, d)
         random = generator(rng)
-        strata = random.permuted(np.tile(np.arange(self.n), (d, 1)), axis=1).T
+        middle = [self.n // 2] if _hollow(self.n, d) else []
+        centre = np.tile(np.array(middle, dtype=np.intp), (d, 1)).T
+        strata = random.permuted(np.tile(np.delete(np.arange(self.n), middle), (d, 1)), axis=1).T
         if d > 1 and self.n > 2:  # Otherwise every hypercube has the same distances.
-            strata = spread(strata, random)
-        return np.ascontiguousarray((strata + 0.5) / self.n, dtype=np.float64)
+            strata = spread(strata, random, centre)
+        return np.ascontiguousarray((np.vstack([strata, centre]) + 0.5) / self.n, dtype=np.float64)
+
+
+def _hollow(n: int, d: int) -> bool:
+    """Whether the points would all settle on a shell, as their spacing nears their distance from the centre.
+
+    A surrogate fitted on a shell cannot tell curvature from a constant, and most disks lie inside it.
+    """
+    return bool(d > 2 and n > 2 * d + 1 and n ** (-1 / d) > 0.56 * (d / 12) ** 0.5)

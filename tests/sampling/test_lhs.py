@@ -59,3 +59,11 @@ def test_bad_arguments():
         OptimalLHS(5).sample(0)
     with pytest.raises(InputError, match="rng"):
         OptimalLHS(5).sample(2, rng=-1)
+
+
+@pytest.mark.parametrize(("n", "d"), [(42, 5), (100, 8), (156, 10)])
+def test_a_quadratic_is_well_determined_at_the_centre(n, d):
+    x = OptimalLHS(n).sample(d, rng=0) - 0.5
+    terms = np.column_stack([np.ones(n), x, x**2])
+    # The variance of the fitted constant, in units of one run's.
+    assert np.linalg.inv(terms.T @ terms)[0, 0] < 1

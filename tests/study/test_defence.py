@@ -176,6 +176,12 @@ def test_the_lower_bound_covers_in_campaigns_of_ten_parts():
     assert estimate < 0.7
 
 
+def test_a_rejected_fit_is_warned_of_in_the_study():
+    law = fit_distribution([0, 0.001, 0.002, 0.003, 0.004, 0.005, 0.5], "normal").distribution
+    warnings = replace(SUM, inputs={**SUM.inputs, "c": law}, explain=False).run().warnings
+    assert any("rejects the normal fit of 'c'" in warning for warning in warnings)
+
+
 def test_an_exact_surrogate_costs_one_batch():
     result = replace(KINKED, model=lambda a, b: {"s": 1000 + 30 * a + b * b}).run()
     assert (result.tail_check.runs, result.warnings) == (10, [])
