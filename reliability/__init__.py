@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from reliability.analysis.monte_carlo import MonteCarlo
+    from reliability.analysis.rare import FORM, ImportanceSampling, SubsetSimulation, failure_probability
     from reliability.cautions import LifeWarning
     from reliability.comparison import Comparison
     from reliability.errors import InputError, RunError
@@ -29,6 +30,7 @@ if TYPE_CHECKING:
 # Imported on first use, so that the command starts without waiting for SciPy.
 _HOMES = {
     "analysis.monte_carlo": "MonteCarlo",
+    "analysis.rare": "FORM ImportanceSampling SubsetSimulation failure_probability",
     "cautions": "LifeWarning",
     "comparison": "Comparison",
     "errors": "InputError RunError",
@@ -43,6 +45,7 @@ _HOMES = {
 }
 
 __all__ = [
+    "FORM",
     "LHS",
     "BoxBehnken",
     "CentralComposite",
@@ -51,6 +54,7 @@ __all__ = [
     "Extended",
     "Factorial",
     "Gumbel",
+    "ImportanceSampling",
     "InputError",
     "LifeWarning",
     "LogNormal",
@@ -65,10 +69,12 @@ __all__ = [
     "Screening",
     "Sobol",
     "Study",
+    "SubsetSimulation",
     "Tolerance",
     "Truncated",
     "Uniform",
     "Weibull",
+    "failure_probability",
     "fit_distribution",
 ]
 
