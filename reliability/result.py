@@ -1,7 +1,7 @@
 """What a study found."""
 
 from collections.abc import Mapping
-from dataclasses import KW_ONLY, astuple, dataclass
+from dataclasses import KW_ONLY, astuple, dataclass, field
 from typing import Any, ClassVar
 
 from numpy.typing import ArrayLike
@@ -20,6 +20,7 @@ from reliability.report.study_page import study_page
 from reliability.runs.record import Runs
 from reliability.runs.section import Section
 from reliability.runs.training import SurrogateCheck
+from reliability.worked import WorkedTable
 
 
 @dataclass(frozen=True)
@@ -80,6 +81,7 @@ class Result(JobResult):
     calls: int
     seed: int
     versions: dict[str, str]
+    tables: list[WorkedTable] = field(default_factory=list)
 
     _kind: ClassVar[str] = "study result"
     _bulk: ClassVar[tuple[str, ...]] = ("curve", "held", "runs", "section")
@@ -183,6 +185,16 @@ class Result(JobResult):
             files["tolerances"] = (
                 ["input", "safe_life_halved", "safe_life_doubled", "outside_doubled"],
                 [[name, *astuple(row)] for name, row in self.tolerances.scatter.items()],
+            )
+        if self.tables:
+            files["tables"] = (
+                ["table", "row", "column", "value", "published"],
+                [
+                    [table.title, row, column, value, table.published.get(row, {}).get(column)]
+                    for table in self.tables
+                    for row, cells in table.rows.items()
+                    for column, value in cells.items()
+                ],
             )
         if self.runs:
             columns = {**self.runs.inputs, **self.runs.outputs}

@@ -22,6 +22,7 @@ from reliability.runs.table_runs import export
 from reliability.sampling import Sampler
 from reliability.study_model import design_of
 from reliability.wiring import Wanted
+from reliability.worked import WorkedTable
 from surrogates import RSM
 
 
@@ -45,6 +46,7 @@ class Study:
     mesh_error: the relative error of the model's outputs, where the model cannot refine its own mesh.
     held: further curves by label, each with the named inputs at their medians.
     published: lives to show beside ours.
+    tables: worked figures, each a `WorkedTable`, to show before the curve.
     notes: what was assumed or calibrated; shown at the top of the report.
     allow_failed: how many failed model runs may be left out. The report then says so first.
     unit: what `life` returns.
@@ -69,6 +71,7 @@ class Study:
     mesh_error: float | None = None
     held: Mapping[str, Sequence[str]] = field(default_factory=dict)
     published: Published | None = None
+    tables: Sequence[WorkedTable] = ()
     notes: Sequence[str] = ()
     allow_failed: int = 0
     unit: str = "cycles"
@@ -88,6 +91,7 @@ class Study:
             "tail_runs": whole_number("tail_runs", self.tail_runs, least=0, most=2000),
             "tail_tolerance": fraction("tail_tolerance", self.tail_tolerance),
             "mesh_error": self.mesh_error and fraction("mesh_error", self.mesh_error),
+            "tables": tuple(self.tables),
             "notes": _several(self.notes),
             "allow_failed": whole_number("allow_failed", self.allow_failed, least=0),
             "seed": None if self.seed is None else whole_number("seed", self.seed, least=0),
@@ -194,6 +198,10 @@ class Study:
     def _check_parts(self) -> None:
         if not isinstance(self.inputs, Mapping) or not all(isinstance(name, str) for name in self.inputs):
             raise InputError('inputs must be a dict by name, such as {"E": Normal(207_000, 1776)}.')
+        if not isinstance(self.tables, list | tuple) or not all(
+            isinstance(t, WorkedTable) for t in self.tables
+        ):
+            raise InputError("tables must be a list such as [WorkedTable(title=..., rows=...)].")
         for name in ("held", "groups"):
             if not isinstance(getattr(self, name), Mapping):
                 raise InputError(

@@ -76,6 +76,7 @@ def run_study(study: Study, workers: int | None, executor: Executor | None) -> R
         calls=estimate.calls,
         seed=seed,
         versions=versions(),
+        tables=list(study.tables),
     )
     warnings = [
         *review.failed_runs(result),

@@ -14,6 +14,7 @@ from reliability.wiring import describe_values
 if TYPE_CHECKING:
     from reliability.analysis.sensitivity import Sensitivity
     from reliability.result import Result
+    from reliability.worked import WorkedTable
 
 
 def study_page(result: Result) -> Page:
@@ -25,6 +26,7 @@ def study_page(result: Result) -> Page:
         notes=result.notes,
         sections=[
             _failed(result),
+            *map(_worked, result.tables),
             _curve(result),
             defence.budget(result),
             *(_held(result, label) for label in result.held),
@@ -60,6 +62,16 @@ def _failed(result: Result) -> Section:
     failed = result.runs.failed if result.runs else []
     rows = [[describe_values(run.inputs), f"{run.reason} {run.log}".strip()] for run in failed]
     return Section("Failed runs", [Table(["Inputs", "Cause"], rows, text_columns=(0, 1))] if rows else [])
+
+
+def _worked(table: WorkedTable) -> Section:
+    rows, columns = [], table.columns
+    for name, ours in table.rows.items():
+        rows.append([name, *(number(ours.get(c), 5) for c in columns)])
+        if theirs := table.published.get(name):
+            gaps = [f"{100 * (ours[c] / theirs[c] - 1):+z.2f} %" if theirs.get(c) else "–" for c in columns]
+            rows += [["– published", *(number(theirs.get(c), 5) for c in columns)], ["– difference", *gaps]]
+    return Section(table.title, [Table(["", *columns], rows, table.note, summary=True)] if rows else [])
 
 
 def _lives(result: Result, curve: Curve, label: str | None) -> Table:

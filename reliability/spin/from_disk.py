@@ -1,0 +1,86 @@
+"""A spin test's features from the finite-element disk."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
+
+from reliability.cautions import collect_cautions
+from reliability.checks import positive
+from reliability.errors import InputError, suggest
+from reliability.spin.parts import Feature
+
+if TYPE_CHECKING:
+    from reliability.disk import Disk, ParametricDisk
+
+_LOADS = ("rpm", "rim_stress", "temperature")
+
+
+def disk_features(
+    disk: Disk | ParametricDisk,
+    *,
+    engine_strength: Mapping[str, float],
+    engine: Mapping[str, Any],
+    test: Mapping[str, Any],
+    points: Mapping[str, tuple[float, float]] | None = None,
+) -> dict[str, Feature]:
+    """Solve `disk` in the engine and on the rig, and give each feature its stresses.
+
+    engine_strength: ultimate strength (MPa) by feature. These are a `Disk`'s `points`, (r, z) in mm, where
+        von Mises stress is read; or all the outputs of a parametric disk, which takes no points.
+    engine: the keywords of `Disk.solve`, or a parametric disk's values, with `rpm` among them.
+    test: those that differ on the rig, where the temperature must be uniform. Unless it is given here,
+        `rim_stress` is the engine's, scaled by speed squared.
+    """
+    from reliability.disk import Disk, ParametricDisk
+
+    if not all(isinstance(given, Mapping) for given in (engine_strength, engine, test, points or {})):
+        raise InputError("engine_strength, engine, test and points must each be a dict by name.")
+    if not isinstance(disk, Disk | ParametricDisk):
+        raise InputError(f"disk must be a Disk or a parametric disk such as TurbineDisk(), not {disk!r:.60}.")
+    if isinstance(disk, Disk) != bool(points):
+        raise InputError(
+            'A Disk needs points, such as {"bore": (20, 0)}. A parametric disk has its own regions, and takes none.'
+        )
+    known = _LOADS if isinstance(disk, Disk) else tuple(disk.nominal)
+    for name in (*engine, *test):
+        if name not in known:
+            raise InputError(f"The disk takes no {name!r}. {suggest(str(name), known)}")
+
+    def stresses(loads: Mapping[str, Any]) -> Mapping[str, float]:
+        if not isinstance(disk, Disk):
+            return disk(**loads)
+        field = disk.solve(**loads)
+        return {name: field.at(*point).von_mises for name, point in (points or {}).items()}
+
+    positive('engine["rpm"]', engine.get("rpm"))
+    rpm = positive('test["rpm"]', test.get("rpm", engine["rpm"]))
+    rig = _at_speed(engine, rpm) | dict(test)
+    with collect_cautions() as cautions:
+        working, spun, slower = stresses(engine), stresses(rig), stresses(_at_speed(rig, rpm / 2))
+    if set(working) != set(engine_strength):
+        raise InputError(f"engine_strength must name every feature and no other: {', '.join(working)}.")
+    for name, stress in spun.items():
+        if not math.isclose(stress, 4 * slower[name], rel_tol=1e-4):
+            raise InputError(
+                f"On the rig, the stress of {name!r} does not go with speed squared ({stress:.4g} MPa, and "
+                f"{slower[name]:.4g} at half speed). Give test a uniform temperature, and only loads due to rotation."
+            )
+    return {
+        name: Feature(
+            engine_stress=stress,
+            engine_strength=engine_strength[name],
+            test_stress=spun[name],
+            test_rpm=rpm,
+            warnings=tuple(cautions),
+        )
+        for name, stress in working.items()
+    }
+
+
+def _at_speed(loads: Mapping[str, Any], rpm: float) -> dict[str, Any]:
+    scaled = {**loads, "rpm": rpm}
+    if loads.get("rim_stress"):
+        scaled["rim_stress"] = positive("rim_stress", loads["rim_stress"]) * (rpm / loads["rpm"]) ** 2
+    return scaled

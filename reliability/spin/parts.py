@@ -1,0 +1,77 @@
+"""What a spin test is made of: the disk's features, and the disks that were run."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from numbers import Real
+
+from reliability.checks import positive, whole_number
+from reliability.errors import InputError, suggest
+from reliability.fatigue.spin import BURST_FACTOR
+
+_DIVISORS = {"no crack": 1.0, "first crack": 1.0, "long crack": BURST_FACTOR, "burst": BURST_FACTOR}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Feature:
+    """A place that may limit the disk's life. Stress and strength are in MPa.
+
+    engine_stress: the peak of the engine's cycle, which starts from zero.
+    engine_strength: the ultimate strength at this place's temperature in the engine.
+    test_stress, test_rpm: its stress on the rig at any one speed. Other speeds scale by their square.
+    test_min_stress: its stress at the rig's minimum speed. By default, scaled from that pair.
+    warnings: doubts about these stresses, to be shown in the report.
+    """
+
+    engine_stress: float
+    engine_strength: float
+    test_stress: float
+    test_rpm: float
+    test_min_stress: float | None = None
+    warnings: Sequence[str] = ()
+
+    def __post_init__(self) -> None:
+        for name in ("engine_stress", "engine_strength", "test_stress", "test_rpm"):
+            object.__setattr__(self, name, positive(name, getattr(self, name)))
+        if self.test_min_stress is not None:
+            object.__setattr__(self, "test_min_stress", not_negative("test_min_stress", self.test_min_stress))
+        object.__setattr__(self, "warnings", lines(self.warnings))
+
+    def _stress_at(self, rpm: float) -> float:
+        return self.test_stress * (rpm / self.test_rpm) ** 2
+
+
+@dataclass(frozen=True, kw_only=True)
+class RigRun:
+    """One disk, cycled up to `rpm`. `outcome` is its state after `cycles`.
+
+    That is "no crack", "first crack" (0.75 mm), "long crack" or "burst". The last two count cycles / 1.5.
+    """
+
+    cycles: int
+    rpm: float
+    outcome: str
+
+    def __post_init__(self) -> None:
+        if isinstance(self.cycles, Real) and self.cycles == 0:
+            raise InputError(
+                "A test of no cycles shows no safe life. Give the cycles completed, or leave tests out to plan one."
+            )
+        object.__setattr__(self, "cycles", whole_number("cycles", self.cycles))
+        object.__setattr__(self, "rpm", positive("rpm", self.rpm))
+        if not isinstance(self.outcome, str) or self.outcome not in _DIVISORS:
+            raise InputError(f"Unknown outcome {self.outcome!r}. {suggest('', _DIVISORS)}")
+
+    @property
+    def counted_cycles(self) -> float:
+        """N in the safe-life equation."""
+        return self.cycles / _DIVISORS[self.outcome]
+
+
+def not_negative(name: str, value: object) -> float:
+    if isinstance(value, Real) and not isinstance(value, bool) and 0 <= float(value) < float("inf"):
+        return float(value)
+    raise InputError(f"{name} must be a number, 0 or more; got {value!r}.")
+
+
+def lines(text: Sequence[str]) -> tuple[str, ...]:
+    return (text,) if isinstance(text, str) else tuple(text)
