@@ -1,7 +1,31 @@
 """Fatigue life as plain array mathematics. Stress in MPa, strain as a fraction, life in cycles."""
 
+from reliability.fatigue.corrections import (
+    miner_damage,
+    miner_hours,
+    remanufacture_factor,
+    weakest_link_factor,
+)
 from reliability.fatigue.cyclic import LocalCycle, RambergOsgood
+from reliability.fatigue.fitted import FittedMaterial
 from reliability.fatigue.gh720li import GH720LI_650C
+from reliability.fatigue.gh4169 import GH4169_650C
+from reliability.fatigue.spin import spin_cycles_needed, spin_load_factor, spin_safe_life, spin_test_stress
 from reliability.fatigue.strain_life import StrainLife
 
-__all__ = ["GH720LI_650C", "LocalCycle", "RambergOsgood", "StrainLife"]
+__all__ = [
+    "GH720LI_650C",
+    "GH4169_650C",
+    "FittedMaterial",
+    "LocalCycle",
+    "RambergOsgood",
+    "StrainLife",
+    "miner_damage",
+    "miner_hours",
+    "remanufacture_factor",
+    "spin_cycles_needed",
+    "spin_load_factor",
+    "spin_safe_life",
+    "spin_test_stress",
+    "weakest_link_factor",
+]

@@ -1,0 +1,74 @@
+"""`disklife strain-life`."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from reliability.cli.shell import Json, Out, require_folder, show, working, write
+from reliability.cli.table_options import Decimal, Encoding, Sheet
+from reliability.errors import InputError
+
+
+def _option(metavar: str, text: str) -> Any:
+    return typer.Option(metavar=metavar, help=text)
+
+
+def strain_life(
+    file: Annotated[Path, typer.Argument(help="A table with one row for each test.", metavar="FILE")],
+    strain: Annotated[str | None, _option("NAME", "The strain column.")] = None,
+    strain_is: Annotated[str | None, _option("WORD", "amplitude or range.")] = None,
+    strain_unit: Annotated[str | None, _option("WORD", "percent, fraction or microstrain.")] = None,
+    life: Annotated[str | None, _option("NAME", "The life column.")] = None,
+    life_is: Annotated[str | None, _option("WORD", "cycles or reversals.")] = None,
+    stress: Annotated[str | None, _option("NAME", "The stable stress column, or none.")] = None,
+    stress_is: Annotated[str | None, _option("WORD", "amplitude or range.")] = None,
+    modulus: Annotated[float | None, _option("MPA", "Young's modulus.")] = None,
+    runout: Annotated[str | None, _option("NAME", "The column with 1 for a run-out, or none.")] = None,
+    alloy: Annotated[str | None, _option("NAME", "The alloy to fit.")] = None,
+    temperature: Annotated[float | None, _option("VALUE", "The temperature to fit, in °C.")] = None,
+    temperature_unit: Annotated[str | None, _option("UNIT", "C, K or F: the column's unit.")] = None,
+    where: Annotated[list[str] | None, _option("COLUMN=VALUE", "Fit only such rows. Repeatable.")] = None,
+    exclude: Annotated[str | None, _option("ROWS", "Row numbers to leave out, such as 2,17.")] = None,
+    constant_scatter: Annotated[
+        bool, typer.Option("--constant-scatter", help="Do not let scatter grow with life.")
+    ] = False,
+    sheet: Sheet = None,
+    encoding: Encoding = None,
+    decimal: Decimal = None,
+    out: Out = None,
+    as_json: Json = False,
+) -> None:
+    """Fit a strain-life curve and its scatter to coupon tests. --out also saves material.json."""
+    with working(as_json):
+        from reliability.coupons import fit_strain_life
+        from reliability.files.table import read_table
+
+        if out is not None:
+            require_folder(out)
+        rows = (exclude or "").replace(",", " ").split()
+        if not all(row.isdecimal() for row in rows):
+            raise InputError(f"--exclude takes row numbers, such as 2,17, not {exclude!r}.")
+        conditions = dict(item.split("=", 1) for item in where or [] if "=" in item)
+        if len(conditions) != len(where or []):
+            raise InputError("--where takes COLUMN=VALUE, once for each column.")
+        result = fit_strain_life(
+            read_table(file, sheet=sheet, encoding=encoding, decimal=decimal),
+            strain=strain,
+            strain_is=strain_is,
+            strain_unit=strain_unit,
+            life=life,
+            life_is=life_is,
+            stress=stress,
+            stress_is=stress_is,
+            E=modulus,
+            runout=runout,
+            alloy=alloy,
+            temperature=temperature,
+            temperature_unit=temperature_unit,
+            where=conditions,
+            exclude=[int(row) for row in rows],
+            constant_scatter=constant_scatter,
+        )
+        write(result, out)
+    show(result, out, as_json)

@@ -1,0 +1,233 @@
+"""A probabilistic material fitted to coupon tests."""
+
+from dataclasses import dataclass
+from functools import partial
+from os import PathLike
+from pathlib import Path
+from typing import Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from reliability.arrays import Floats
+from reliability.cautions import caution
+from reliability.errors import InputError
+from reliability.fatigue import _checks
+from reliability.fatigue._likelihood import DRAWS, Constants, root
+from reliability.fatigue._samples import MEAN_OVERLOAD, Values, cycles, evaluate, settle
+from reliability.fatigue.cyclic import RambergOsgood
+from reliability.fatigue.strain_life import StrainLife
+from reliability.plausible import which_fit
+
+_KIND, _VERSION = "fitted material", 1
+_SAME_TEMPERATURE = 10.0
+_NOT_NORMAL = 40.0
+_UNIVERSAL_SLOPE = -0.12  # Manson's elastic exponent
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class FittedMaterial:
+    """Made by `fit_strain_life` or `load`. The model is set out in docs/coupons.md.
+
+    `tested_strain` spans the amplitudes at which specimens failed, and `temperature` is in °C.
+    `plastic` says that the curve is one of plastic strain. `cyclic` says that stress was measured.
+    """
+
+    name: str
+    source: str
+    E: float | None
+    temperature: float | None
+    tested_strain: tuple[float, float]
+    plastic: bool
+    cyclic: bool
+    constants: Floats
+    draws: Floats
+
+    def __post_init__(self) -> None:
+        size = len(Constants._fields)
+        if self.constants.shape == (size,) and self.draws.shape == (DRAWS, size):
+            every = np.vstack([self.constants, self.draws])
+            k, (low, high) = Constants(*every.T), self.tested_strain
+            signs = (k.c <= k.b) & (k.b < 0) & (k.sigma >= 0) & (k.tau >= 0) & (k.sigma + k.tau > 0)
+            if np.isfinite(every).all() and signs.all() and 0 < low < high:
+                return
+        raise InputError(f"The constants of {self.name} are damaged. Fit the tests again.")
+
+    def __repr__(self) -> str:
+        return f"<FittedMaterial {self.name!r}>"
+
+    @property
+    def _two_terms(self) -> bool:
+        return bool(self.constants[1] != self.constants[3])
+
+    @property
+    def limits(self) -> str:
+        low, high = self.tested_strain
+        heat = "an unstated temperature" if self.temperature is None else f"{self.temperature:g} °C"
+        return (
+            f"{'Plastic' if self.plastic else 'Total'} strain amplitudes of {low:.4g} to {high:.4g} at {heat}. "
+            "The tests are taken as fully reversed. No term for dwell, creep, surface finish or size. "
+            "Scatter is that of these specimens, and far tails rest on the model, not on tests."
+        )
+
+    @property
+    def median(self) -> StrainLife | None:
+        """The median constants; None for a single power law, or where E is unknown."""
+        if self.E is None or not self._two_terms:
+            return None
+        k = Constants(*self.constants)
+        K, n = _hardening(k, self.E) if self.cyclic else (None, None)
+        sigma_f = self.E * np.exp(k.log_A)
+        return StrainLife(E=self.E, sigma_f=sigma_f, b=k.b, eps_f=np.exp(k.log_B), c=k.c, K=K, n=n)
+
+    def life(
+        self,
+        stress_range: ArrayLike,
+        mean_stress: ArrayLike,
+        *,
+        E: ArrayLike | None = None,
+        mu1: ArrayLike = 0.0,
+        mu2: ArrayLike = 0.0,
+        temperature: ArrayLike | None = None,
+    ) -> Values:
+        """Cycles to failure from the stress range and mean (MPa) of a linear-elastic analysis.
+
+        Neuber's and Masing's rules on the cyclic curve give the local loop, for `life_from_strain`.
+        `mu1` and `mu2` are standard normal: positive `mu1` is a softer cyclic curve, negative `mu2` a
+        shorter life. `E` (MPa) defaults to the tests'. Arguments broadcast; scalars give a float.
+        """
+        if not self._two_terms:
+            raise InputError(
+                f"{self.name} is a single power law with no cyclic curve, so it cannot turn stress into "
+                "strain. Use life_from_strain, or fit tests that have a stress column."
+            )
+        k, modulus, softness = self._constants(), self._modulus(E), _standard("mu1", mu1)
+        K, n = _hardening(k, float(np.mean(modulus)) if self.E is None else self.E)
+        loop = RambergOsgood(E=modulus, K=K * np.exp(-k.cyclic_scatter * softness), n=n).local_cycle(
+            _checks.stress("stress_range", stress_range, signed=False),
+            _checks.stress("mean_stress", mean_stress),
+        )
+        life = self._solve(k, loop.strain_amplitude, loop.mean_stress / modulus, mu2, temperature)
+        if not self.cyclic:
+            caution(
+                f"{self.name}: stress was not measured, so the cyclic curve is derived from the "
+                "strain-life constants, and mu1 has no effect.",
+                np.size(life),
+            )
+        return life
+
+    def life_from_strain(
+        self,
+        strain_amplitude: ArrayLike,
+        mean_stress: ArrayLike = 0.0,
+        *,
+        E: ArrayLike | None = None,
+        mu2: ArrayLike = 0.0,
+        temperature: ArrayLike | None = None,
+    ) -> Values:
+        """Cycles to failure at a local `strain_amplitude` (a fraction) and `mean_stress` (MPa), by Morrow.
+
+        `temperature` (°C) is only checked against the tests'. Overload gives 0 with a caution.
+        """
+        strain = _checks.strain("strain_amplitude", strain_amplitude, signed=False)
+        mean = _checks.stress("mean_stress", mean_stress)
+        if self._two_terms and (E is not None or mean.any()):
+            modulus = self._modulus(E)
+            _checks.common_shape({"mean_stress": mean, "E": modulus})
+            mean = mean / modulus
+        elif (mean > 0).any():
+            raise InputError(
+                f"{self.name} is a single power law with no elastic term, so it cannot allow for a tensile "
+                "mean stress. Fit tests that have a stress column, or a wider range of strain."
+            )
+        else:
+            mean = np.zeros_like(mean)
+        return self._solve(self._constants(), strain, mean, mu2, temperature)
+
+    def save(self, path: str | PathLike[str]) -> Path:
+        """Write one JSON file, which `load` reads."""
+        from reliability.files.stored import plain, save_json
+
+        return save_json(Path(path), _KIND, _VERSION, plain(self))
+
+    @classmethod
+    def load(cls, path: str | PathLike[str]) -> Self:
+        """Read what `save` wrote, or material.json in the folder given."""
+        from reliability.files.stored import load_json
+
+        file = Path(path)
+        return load_json(file / "material.json" if file.is_dir() else file, _KIND, _VERSION, cls)
+
+    def _constants(self) -> Constants:
+        number = which_fit(self.name)
+        return Constants(*(self.constants if number is None else self.draws[number % DRAWS]))
+
+    def _modulus(self, E: ArrayLike | None) -> Floats:
+        if (given := self.E if E is None else E) is None:
+            raise InputError(f"{self.name} was fitted without Young's modulus. Give E, in MPa.")
+        return _checks.modulus(given)
+
+    def _solve(
+        self, k: Constants, strain: Floats, mean: Floats, mu2: ArrayLike, temperature: ArrayLike | None
+    ) -> Values:
+        inputs = {"strain_amplitude": strain, "mean_stress_over_E": mean, "mu2": _standard("mu2", mu2)}
+        if temperature is not None:
+            inputs["temperature"] = _checks.finite("temperature", temperature)[0]
+        return evaluate(f"The life equation of {self.name}", partial(self._life, k), **inputs)
+
+    def _life(
+        self,
+        k: Constants,
+        strain_amplitude: Floats,
+        mean_stress_over_E: Floats,
+        mu2: Floats,
+        temperature: Floats | None = None,
+    ) -> Floats:
+        (low, high), x = self.tested_strain, np.log(strain_amplitude)
+        y = _morrow(k, x, mean_stress_over_E, mu2)
+        overload = np.exp(k.log_A + k.shifts[0] * mu2) <= mean_stress_over_E
+        below, above = (strain_amplitude < low) & (strain_amplitude > 0), strain_amplitude > high
+        if k.tau > 0 and (weak := above & (mu2 < 0)).any():
+            # The model's scatter narrows as strain rises. Beyond the tests it is held at its last value.
+            mean, edge = mean_stress_over_E[weak], np.log(high)
+            fall = _morrow(k, edge, mean, mu2[weak]) - _morrow(k, edge, mean, 0.0)
+            y[weak] = np.minimum(y[weak], _morrow(k, x[weak], mean, 0.0) + fall)
+        if not self.cyclic and below.any():
+            # Curvature alone can suggest a fatigue limit, which no test below it has confirmed.
+            last = _morrow(k, np.log(low), mean_stress_over_E[below], mu2[below])
+            y[below] = np.minimum(y[below], last + (x[below] - np.log(low)) / _UNIVERSAL_SLOPE)
+        life = cycles(y)
+        settle(life, strain_amplitude == 0, {MEAN_OVERLOAD: overload})
+        for side, outside in (("below", below), ("above", above)):
+            caution(
+                f"{self.name}: the strain amplitude is {side} the tested range ({low:.4g} to {high:.4g}), "
+                "so life is extrapolated.",
+                int(np.count_nonzero(outside)),
+            )
+        if temperature is not None and self.temperature is None:
+            caution(f"{self.name}: the tests' temperature is not stated, so it cannot be checked.", life.size)
+        elif temperature is not None and self.temperature is not None:
+            caution(
+                f"{self.name}: the temperature is over {_SAME_TEMPERATURE:g} °C from the tested "
+                f"{self.temperature:g} °C, and life is not corrected for it.",
+                int(np.count_nonzero(np.abs(temperature - self.temperature) > _SAME_TEMPERATURE)),
+            )
+        return life
+
+
+def _morrow(k: Constants, log_strain: Values, mean_stress_over_E: Floats, z: Values) -> Floats:
+    """ln(2N); NaN where the mean stress leaves no elastic term."""
+    k1, k2 = k.shifts
+    elastic = np.log(np.exp(k.log_A + k1 * z) - mean_stress_over_E)
+    return root(elastic - log_strain, -k.b, k.log_B + k2 * z - log_strain, -k.c)
+
+
+def _hardening(k: Constants, E: float) -> tuple[float, float]:
+    return E * np.exp(k.log_A - k.log_B * k.b / k.c), k.b / k.c
+
+
+def _standard(name: str, value: ArrayLike) -> Floats:
+    array, low, high = _checks.finite(name, value)
+    if max(high, -low) > _NOT_NORMAL:
+        raise InputError(f"{name} reaches {max(high, -low):g} standard deviations. Use Normal(0, 1), or 0.")
+    return array
