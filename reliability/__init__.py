@@ -26,6 +26,7 @@ if TYPE_CHECKING:
     )
     from reliability.screening import Screening
     from reliability.study import Study
+    from reliability.worked import WorkedTable
 
 # Imported on first use, so that the command starts without waiting for SciPy.
 _HOMES = {
@@ -42,6 +43,7 @@ _HOMES = {
     "sampling": "BoxBehnken CentralComposite Extended Factorial LHS OptimalLHS RandomDesign Sobol",
     "screening": "Screening",
     "study": "Study",
+    "worked": "WorkedTable",
 }
 
 __all__ = [
@@ -74,6 +76,7 @@ __all__ = [
     "Truncated",
     "Uniform",
     "Weibull",
+    "WorkedTable",
     "failure_probability",
     "fit_distribution",
 ]
