@@ -6,6 +6,7 @@ Every rank has a Basquin-Coffin-Manson curve of its own, so no two ranks can cro
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
@@ -74,12 +75,12 @@ class Likelihood:
     growing: bool = False
     log_elastic: Floats | None = None
 
-    @property
+    @cached_property
     def ends(self) -> tuple[float, float]:
         failed = self.log_strain[~self.run_out]
         return float(failed.min()), float(failed.max())
 
-    @property
+    @cached_property
     def bounds(self) -> Floats:
         life = (self.log_reversals.min() - 12, self.log_reversals.max() + 12)
         top, least = self.ends[1], np.log(LEAST_SCATTER)

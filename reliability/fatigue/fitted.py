@@ -22,6 +22,7 @@ from reliability.plausible import which_fit
 _KIND, _VERSION = "fitted material", 1
 _SAME_TEMPERATURE = 10.0
 _NOT_NORMAL = 40.0
+_STRONGEST = 0.02
 _UNIVERSAL_SLOPE = -0.12  # Manson's elastic exponent
 
 
@@ -101,6 +102,7 @@ class FittedMaterial:
                 f"{self.name} is a single power law with no cyclic curve, so it cannot turn stress into "
                 "strain. Use life_from_strain, or fit tests that have a stress column."
             )
+        self._require_elastic_term()
         k, modulus, softness = self._constants(), self._modulus(E), _standard("mu1", mu1)
         K, n = _hardening(k, float(np.mean(modulus)) if self.E is None else self.E)
         loop = RambergOsgood(E=modulus, K=K * np.exp(-k.cyclic_scatter * softness), n=n).local_cycle(
@@ -135,6 +137,12 @@ class FittedMaterial:
             modulus = self._modulus(E)
             _checks.common_shape({"mean_stress": mean, "E": modulus})
             mean = mean / modulus
+            if mean.any() and not self.cyclic:
+                self._require_elastic_term()
+                caution(
+                    f"{self.name}: stress was not measured, so the mean-stress correction is uncertain.",
+                    np.broadcast(strain, mean).size,
+                )
         elif (mean > 0).any():
             raise InputError(
                 f"{self.name} is a single power law with no elastic term, so it cannot allow for a tensile "
@@ -161,6 +169,13 @@ class FittedMaterial:
     def _constants(self) -> Constants:
         number = which_fit(self.name)
         return Constants(*(self.constants if number is None else self.draws[number % DRAWS]))
+
+    def _require_elastic_term(self) -> None:
+        if not self.cyclic and np.exp(self.constants[0]) > _STRONGEST:
+            raise InputError(
+                f"{self.name} has sigma_f above {_STRONGEST:g}·E, which no metal has, so stress would count "
+                "for too little. Use life_from_strain without mean stress, or fit tests with a stress column."
+            )
 
     def _modulus(self, E: ArrayLike | None) -> Floats:
         if (given := self.E if E is None else E) is None:
