@@ -8,6 +8,7 @@ if TYPE_CHECKING:
     from reliability.analysis.rare import FORM, ImportanceSampling, SubsetSimulation, failure_probability
     from reliability.cautions import LifeWarning
     from reliability.comparison import Comparison
+    from reliability.coupons import fit_strain_life
     from reliability.errors import InputError, RunError
     from reliability.fitting import fit_distribution
     from reliability.inputs import Gumbel, LogNormal, Normal, Tolerance, Truncated, Uniform, Weibull
@@ -34,6 +35,7 @@ _HOMES = {
     "analysis.rare": "FORM ImportanceSampling SubsetSimulation failure_probability",
     "cautions": "LifeWarning",
     "comparison": "Comparison",
+    "coupons": "fit_strain_life",
     "errors": "InputError RunError",
     "fitting": "fit_distribution",
     "inputs": "Gumbel LogNormal Normal Tolerance Truncated Uniform Weibull",
@@ -79,6 +81,7 @@ __all__ = [
     "WorkedTable",
     "failure_probability",
     "fit_distribution",
+    "fit_strain_life",
 ]
 
 if not TYPE_CHECKING:
