@@ -1,0 +1,149 @@
+"""What every creep-rupture law shares: checked input, scatter, and cautions outside its tests."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from numbers import Real
+from typing import Protocol
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from reliability.arrays import Floats
+from reliability.cautions import caution
+from reliability.errors import InputError
+from reliability.fatigue import _checks
+from reliability.fatigue._samples import Values, evaluate
+
+__all__: list[str] = []
+
+KELVIN = 273.15
+HOTTEST = 1400.0  # °C: nickel alloys and steels have begun to melt
+_NOT_NORMAL = 40.0
+_TIME_REACH = 3.0
+_ROUNDING = 1e-9
+
+
+class _Scattered(Protocol):
+    @property
+    def scatter(self) -> float: ...
+
+
+def check_scatter(scatter: object) -> None:
+    if not (isinstance(scatter, Real) and 0 <= float(scatter) <= 3):
+        raise InputError(
+            f"scatter is the standard deviation of lg life, 0 to 3, such as 0.2; got {scatter!r}."
+        )
+
+
+def scatter_shift(law: _Scattered, mu: ArrayLike) -> Floats:
+    """The change in lg life for a standard normal `mu`."""
+    z, low, high = _checks.finite("mu", mu)
+    if max(high, -low) > _NOT_NORMAL:
+        raise InputError(f"mu reaches {max(high, -low):g} standard deviations. Use Normal(0, 1), or 0.")
+    if not law.scatter and z.any():
+        raise InputError(
+            f"This {type(law).__name__} has no scatter, so its scatter variable would do nothing. "
+            "Give it scatter=, the standard deviation of lg life."
+        )
+    return z * law.scatter
+
+
+def ordered_pair(name: str, value: ArrayLike) -> tuple[float, float]:
+    pair = _checks.finite(name, value)[0]
+    if pair.shape != (2,) or pair[0] > pair[1]:
+        raise InputError(f"{name} must be (low, high); got {value!r:.60}.")
+    return float(pair[0]), float(pair[1])
+
+
+def celsius(name: str, value: ArrayLike) -> Floats:
+    array, low, high = _checks.finite(name, value)
+    if low <= -KELVIN or high > HOTTEST:
+        raise InputError(
+            f"{name} reaches {high if high > HOTTEST else low:g}, which no solid part does. "
+            f"Give the metal's temperature in °C, up to {HOTTEST:g}."
+        )
+    return array
+
+
+@dataclass(frozen=True, kw_only=True)
+class RuptureFit:
+    """How well a law predicts its tests. Errors are root mean squares of lg life, so 0.3 is a factor of 2.
+
+    `cv_error` leaves out each test in turn (a fiftieth of them, if there are more than 50).
+    `cv_error_by_temperature` leaves out each temperature in turn; None if too few would remain.
+    """
+
+    source: str
+    tests: int
+    error: float
+    cv_error: float
+    cv_error_by_temperature: float | None
+    longest_hours: float
+    notes: tuple[str, ...] = ()
+
+    def __str__(self) -> str:
+        by_heat = self.cv_error_by_temperature
+        return (
+            f"Fitted to {self.tests} tests from {self.source}. Error in lg life: {self.error:.3f} fitted, "
+            f"{self.cv_error:.3f} cross-validated (a factor of {10**self.cv_error:.2f})"
+            + ("." if by_heat is None else f", {by_heat:.3f} with a whole temperature left out.")
+            + "".join(f" {note}" for note in self.notes)
+        )
+
+
+@dataclass(frozen=True, kw_only=True)
+class CreepLaw(ABC):
+    """Rupture life that never rises with stress or temperature. `quality` is set by `fit`."""
+
+    scatter: float = 0.0
+    quality: RuptureFit | None = None
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """What is doubtful about the curve itself, wherever it is used."""
+        return ()
+
+    def life(self, stress: ArrayLike, temperature: ArrayLike, *, mu: ArrayLike = 0.0) -> Values:
+        """Hours to rupture at `stress` (MPa) and `temperature` (°C); infinite without tension.
+
+        `mu` is standard normal, and multiplies life by 10^(scatter · mu). Arguments broadcast, and scalars
+        give a float. Extrapolation is cautioned.
+        """
+        return evaluate(
+            "The creep law",
+            self._life,
+            stress=_checks.stress("stress", stress),
+            temperature=celsius("temperature", temperature),
+            shift=scatter_shift(self, mu),
+        )
+
+    def _life(self, stress: Floats, temperature: Floats, shift: Floats) -> Floats:
+        loaded = stress > 0
+        lg_life, doubts = self._lg_life(np.log10(np.where(loaded, stress, 1.0)), temperature + KELVIN)
+        for what, unit, values, limits in zip(
+            ("stress", "temperature"), ("MPa", "°C"), (stress, temperature), self._limits(), strict=True
+        ):
+            if limits is not None:
+                low, high = limits
+                for side, out in (("below", values < low - _ROUNDING), ("above", values > high + _ROUNDING)):
+                    doubts[
+                        f"the {what} is {side} the range of the data ({low:.4g} to {high:.4g} {unit}), "
+                        "so rupture life is extrapolated."
+                    ] = out
+        if self.quality is not None:
+            longest = self.quality.longest_hours
+            doubts[
+                f"rupture life is over {_TIME_REACH:g} times the longest test ({longest:,.0f} h), "
+                "so it is extrapolated in time."
+            ] = lg_life > np.log10(_TIME_REACH * longest)
+        for message, where in doubts.items():
+            caution(f"Creep: {message}", int(np.count_nonzero(where & loaded)))
+        return np.where(loaded, np.exp(np.log(10) * (lg_life + shift)), np.inf)
+
+    @abstractmethod
+    def _lg_life(self, x: Floats, kelvin: Floats) -> tuple[Floats, dict[str, Values]]:
+        """lg hours at x = lg stress, and a mask for each caution of the law's own."""
+
+    @abstractmethod
+    def _limits(self) -> tuple[tuple[float, float] | None, tuple[float, float] | None]:
+        """The ranges of stress (MPa) and temperature (°C) that the law rests on."""

@@ -1,0 +1,91 @@
+"""A straight S-N line in log-log, with Goodman's mean-stress rule and a reserve factor."""
+
+from dataclasses import dataclass
+from math import log
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from reliability.arrays import Floats
+from reliability.cautions import caution
+from reliability.checks import positive
+from reliability.errors import InputError
+from reliability.fatigue import _checks
+from reliability.fatigue._samples import Values, evaluate, settle
+from reliability.fatigue.creep import check_scatter, scatter_shift
+
+__all__ = ["SNCurve"]
+
+_OVERLOAD = "Overload: the peak stress reaches the ultimate strength, so life is taken as 0."
+_TOO_SHORT = "Overload: the S-N line gives less than one reversal, so life is taken as 0."
+_EXTRAPOLATED = (
+    "The equivalent stress amplitude is above the S-N line's upper point, so life is extrapolated."
+)
+
+
+@dataclass(frozen=True, kw_only=True)
+class SNCurve:
+    """The fully reversed line through two `points`, each (cycles, stress amplitude in MPa).
+
+    `ultimate` is the tensile strength (MPa) for Goodman's rule. The `reserve` factor, 1 or more, divides the
+    fatigue strength or the life, as `reserve_on` says; 1.15 is that of Xu et al. (2015). `scatter` is the
+    standard deviation of lg life. There is no endurance limit: the line goes on below its lower point.
+    """
+
+    points: tuple[tuple[float, float], tuple[float, float]]
+    ultimate: float
+    reserve: float = 1.15
+    reserve_on: Literal["strength", "life"] = "strength"
+    scatter: float = 0.0
+
+    def __post_init__(self) -> None:
+        points, low, _ = _checks.finite("points", self.points)
+        example = "two (cycles, amplitude in MPa) pairs, such as ((1e3, 900), (1e7, 400))"
+        if points.shape != (2, 2) or low <= 0:
+            raise InputError(f"points must be {example}; got {self.points!r:.80}.")
+        (n1, s1), (n2, s2) = sorted(points.tolist())
+        if not (n1 < n2 and s1 > s2):
+            raise InputError(f"The S-N line must fall as life rises. Give {example}.")
+        _checks.strength("ultimate", positive("ultimate", self.ultimate))
+        if s1 > self.ultimate:
+            raise InputError(
+                f"The amplitude {s1:g} is above the ultimate strength, {self.ultimate:g} MPa. Give {example}."
+            )
+        _checks.strength("The S-N amplitude", (s2, s1))
+        if positive("reserve", self.reserve) < 1:
+            raise InputError(f"reserve = {self.reserve:g} would lengthen life. Give 1 or more, such as 1.15.")
+        if self.reserve_on not in ("strength", "life"):
+            raise InputError(f"reserve_on is 'strength' or 'life', not {self.reserve_on!r}.")
+        check_scatter(self.scatter)
+        object.__setattr__(self, "points", ((n1, s1), (n2, s2)))
+
+    @property
+    def exponent(self) -> float:
+        """k in N ∝ amplitude^−k."""
+        (n1, s1), (n2, s2) = self.points
+        return log(n2 / n1) / log(s1 / s2)
+
+    def life(self, stress_range: ArrayLike, mean_stress: ArrayLike = 0.0, *, mu: ArrayLike = 0.0) -> Values:
+        """Cycles to failure, reserve included. Stress in MPa; arguments broadcast, and scalars give a float.
+
+        The equivalent amplitude is (range/2) / (1 − mean/ultimate); a compressive mean gets no credit.
+        `mu` is standard normal, and multiplies life by 10^(scatter · mu). Overload gives 0 with a caution.
+        """
+        return evaluate(
+            "The S-N line",
+            self._life,
+            stress_range=_checks.stress_range("stress_range", stress_range),
+            mean_stress=_checks.stress("mean_stress", mean_stress),
+            shift=scatter_shift(self, mu),
+        )
+
+    def _life(self, stress_range: Floats, mean_stress: Floats, shift: Floats) -> Floats:
+        (n1, s1), amplitude = self.points[0], stress_range / 2
+        on_strength, on_life = (self.reserve, 1.0) if self.reserve_on == "strength" else (1.0, self.reserve)
+        ratio = amplitude * (on_strength / s1) / (1 - np.maximum(mean_stress, 0) / self.ultimate)
+        life: Floats = np.exp(log(n1 / on_life) + log(10) * shift - self.exponent * np.log(ratio))
+        overload = np.abs(mean_stress) + amplitude >= self.ultimate
+        settle(life, amplitude == 0, {_OVERLOAD: overload, _TOO_SHORT: life < 0.5})
+        caution(_EXTRAPOLATED, int(np.count_nonzero((ratio > 1) & (life > 0))))
+        return life
