@@ -10,18 +10,21 @@ from reliability.fatigue.cyclic import LocalCycle, RambergOsgood
 from reliability.fatigue.fitted import FittedMaterial
 from reliability.fatigue.gh720li import GH720LI_650C
 from reliability.fatigue.gh4169 import GH4169_650C
+from reliability.fatigue.rainflow_count import Cycles, rainflow
 from reliability.fatigue.spin import spin_cycles_needed, spin_load_factor, spin_safe_life, spin_test_stress
 from reliability.fatigue.strain_life import StrainLife
 
 __all__ = [
     "GH720LI_650C",
     "GH4169_650C",
+    "Cycles",
     "FittedMaterial",
     "LocalCycle",
     "RambergOsgood",
     "StrainLife",
     "miner_damage",
     "miner_hours",
+    "rainflow",
     "remanufacture_factor",
     "spin_cycles_needed",
     "spin_load_factor",

@@ -1,0 +1,1 @@
+"""Life used in service: recordings, spectra and damage."""

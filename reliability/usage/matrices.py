@@ -1,0 +1,85 @@
+"""Spectra in fixed bins, to show. Damage is never computed from these."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from itertools import pairwise
+from typing import Self
+
+import numpy as np
+
+from reliability.arrays import Floats
+from reliability.errors import InputError
+from reliability.usage.spectrum import FASTEST, Spectrum
+
+__all__ = ["Matrices"]
+
+
+def _edges(*values: float) -> Floats:
+    return field(default_factory=lambda: np.array(values, dtype=float))
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Matrices:
+    """The peak-valley and the speed-temperature matrix, which grow by `add` in constant memory.
+
+    n rising edges make n + 1 bins, open at both ends; a value on an edge belongs above it. Speed edges are
+    fractions of full speed, temperatures °C; the defaults are those of Xu et al. (2015).
+    `cycles[valley, peak]` holds counts and `dwell[speed, temperature]` hours.
+    `dwell_without_temperature[speed]` holds the hours of spectra that have no temperature.
+    """
+
+    peak_edges: Floats = _edges(0.6, 0.7, 0.8, 0.9, 0.95)
+    valley_edges: Floats = _edges(0.4, 0.5, 0.6, 0.7, 0.8, 0.9)
+    speed_edges: Floats = _edges(0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.85, 0.9, 0.95)
+    temperature_edges: Floats = _edges(400, 450, 500, 550, 600, 650, 700, 750)
+    cycles: Floats = _edges()
+    dwell: Floats = _edges()
+    dwell_without_temperature: Floats = _edges()
+
+    def __post_init__(self) -> None:
+        for name in ("peak_edges", "valley_edges", "speed_edges", "temperature_edges"):
+            edges = np.array(getattr(self, name), dtype=float)
+            if edges.ndim != 1 or not edges.size or not np.isfinite(edges).all() or (np.diff(edges) <= 0).any():
+                raise InputError(f"{name} must be one or more finite numbers, rising; got {edges.tolist()}.")
+            if name != "temperature_edges" and edges[-1] > FASTEST:
+                raise InputError(f"{name} are fractions of full speed (0.95 for 95 %); got {edges[-1]:g}.")
+            object.__setattr__(self, name, edges)
+        for name, axes in (
+            ("cycles", (self.valley_edges, self.peak_edges)),
+            ("dwell", (self.speed_edges, self.temperature_edges)),
+            ("dwell_without_temperature", (self.speed_edges,)),
+        ):
+            shape, given = tuple(len(edges) + 1 for edges in axes), np.array(getattr(self, name), dtype=float)
+            if given.size and given.shape != shape:
+                raise InputError(f"With these edges, {name} must have shape {shape}, not {given.shape}.")
+            object.__setattr__(self, name, given if given.size else np.zeros(shape))
+
+    def add(self, spectrum: Spectrum) -> Self:
+        """Add a spectrum's cycles and dwell, in place."""
+        s = spectrum
+        _tally(self.cycles, s.count, (self.valley_edges, s.valley), (self.peak_edges, s.peak))
+        if s.temperature is None:
+            _tally(self.dwell_without_temperature, s.hours, (self.speed_edges, s.speed))
+        else:
+            _tally(self.dwell, s.hours, (self.speed_edges, s.speed), (self.temperature_edges, s.temperature))
+        return self
+
+    @property
+    def labels(self) -> dict[str, list[str]]:
+        """The bins of "peak", "valley" and "speed" in percent, and of "temperature" in °C, rising."""
+        return {
+            "peak": _labels(100 * self.peak_edges),
+            "valley": _labels(100 * self.valley_edges),
+            "speed": _labels(100 * self.speed_edges),
+            "temperature": _labels(self.temperature_edges),
+        }
+
+
+def _tally(matrix: Floats, weights: Floats, *axes: tuple[Floats, Floats]) -> None:
+    cells = np.ravel_multi_index([np.searchsorted(e, v, side="right") for e, v in axes], matrix.shape)
+    matrix += np.bincount(cells, weights, matrix.size).reshape(matrix.shape)
+
+
+def _labels(edges: Floats) -> list[str]:
+    return [f"<{edges[0]:g}", *(f"{low:g}–{high:g}" for low, high in pairwise(edges)), f"≥{edges[-1]:g}"]

@@ -1,0 +1,204 @@
+"""One flight or test-bed recording, checked and turned into an unbinned spectrum."""
+
+from __future__ import annotations
+
+import os
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Literal
+
+import numpy as np
+
+from reliability.arrays import Floats
+from reliability.checks import positive
+from reliability.errors import InputError
+from reliability.fatigue.rainflow_count import Residue, check_rules, rainflow
+from reliability.files.table import DataTable, read_table
+from reliability.usage.recording_columns import read_celsius, read_seconds, read_speed
+from reliability.usage.recording_faults import Log, Mask, Problem, bridged, spikes_and_jumps
+from reliability.usage.spectrum import FASTEST, Spectrum
+
+__all__ = ["Problem", "Recording", "read_recording"]
+
+_STOPPED = 0.1  # of full speed: 1 % of the stress
+_OVERSPEED = 1.1
+_LOW = 0.4
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Recording:
+    """`complete` is true if the file has a start and a shutdown. `notes` says what was assumed."""
+
+    path: Path
+    spectrum: Spectrum
+    problems: tuple[Problem, ...]
+    complete: bool
+    notes: tuple[str, ...]
+
+    def __repr__(self) -> str:
+        return f"<Recording {self.path}: {self.spectrum.duration:.4g} h, {len(self.problems)} problem(s)>"
+
+
+def read_recording(
+    path: str | os.PathLike[str],
+    *,
+    speed: str | None = None,
+    time: str | None = None,
+    temperature: str | None = None,
+    full_speed: float | None = None,
+    sample_rate: float | None = None,
+    residue: Residue = "half",
+    gate: float = 0,
+    max_gap: float | None = None,
+    spikes: Literal["keep", "remove"] = "keep",
+    from_rest: bool = True,
+    sheet: str | None = None,
+    encoding: str | None = None,
+    decimal: str | None = None,
+    day_first: bool | None = None,
+) -> Recording:
+    """Read a table with one row for each sample. Every fault is listed in `problems`, with what was done.
+
+    `speed`, `time` and `temperature` name columns; the first two are found if their names leave no doubt.
+    `full_speed` is in the speed column's unit, and is not needed for a column marked as percent.
+    `sample_rate` (Hz) stands in for a time column. `residue` and `gate` are those of `rainflow`, the gate as a
+    fraction of full speed. A step over `max_gap` seconds (default: ten median steps) is a gap.
+    With `from_rest`, cycles are counted from rest to rest, even if the file lacks the start or the shutdown.
+    The other options are those of `read_table`.
+    """
+    check_rules(residue, gate)
+    if gate >= 0.5:
+        raise InputError(f"gate is a fraction of full speed below 0.5 (0.01 for 1 %); got {gate!r}.")
+    if spikes not in ("keep", "remove"):
+        raise InputError(f"spikes is 'keep' or 'remove', not {spikes!r}.")
+    if time is not None and sample_rate is not None:
+        raise InputError("Give a time column or a sample_rate, not both.")
+    for option, value in (("full_speed", full_speed), ("sample_rate", sample_rate), ("max_gap", max_gap)):
+        if value is not None:
+            positive(option, value)
+    table = read_table(path, sheet=sheet, encoding=encoding, decimal=decimal, day_first=day_first)
+    log = Log(table)
+    notes: list[str] = []
+    name, raw = read_speed(table, speed, full_speed, notes)
+    steps, unrecorded = _steps(table, read_seconds(table, time, sample_rate, notes), max_gap, log)
+    n, lost = _speeds(table, name, raw, steps, spikes == "remove", log)
+    unrecorded |= lost[1:] | lost[:-1]
+    heat = None if temperature is None else _temperatures(table, temperature, notes, log)
+
+    action = "Its cycles are counted {} rest." if from_rest else "The largest cycle is not counted in full."
+    for at, kind, verb, word in ((0, "no start", "begins", "from"), (-1, "no shutdown", "ends", "to")):
+        if n[at] >= _STOPPED:
+            fault = f"{kind}: the recording {verb} at {100 * n[at]:.4g} % of full speed, so it lacks the largest cycle"
+            log.add(kind, at, at, f"{fault}. {action.format(word)} What went unrecorded is not counted.")
+    cycles = rainflow(np.pad(n, 1) if from_rest else n, residue=residue, gate=gate)
+    if gate:
+        notes.append(f"Cycles with a range below {100 * gate:g} % of full speed are left out.")
+    notes.append(f"Time below {100 * _STOPPED:g} % of full speed counts as standstill, not as service.")
+
+    # A sample stands for half the step on either side. An unrecorded step is spent at its worse end.
+    hours = np.where(np.maximum(n[1:], n[:-1]) >= _STOPPED, steps / 3600, 0)
+    recorded = np.where(unrecorded, 0, hours)
+    weights = np.concatenate([np.convolve(recorded, [0.5, 0.5]), hours[unrecorded]])
+
+    def entries(values: Floats) -> Floats:
+        return np.concatenate([values, np.maximum(values[1:], values[:-1])[unrecorded]])[weights > 0]
+
+    spectrum = Spectrum(
+        peak=cycles.peak,
+        valley=cycles.valley,
+        count=cycles.count,
+        speed=entries(n),
+        temperature=None if heat is None else entries(heat),
+        hours=weights[weights > 0],
+        duration=float(recorded.sum()),
+    )
+    problems = tuple(sorted(log.problems, key=lambda problem: problem.row))
+    return Recording(table.path, spectrum, problems, bool(max(n[0], n[-1]) < _STOPPED), (*table.notes, *notes))
+
+
+def _steps(table: DataTable, seconds: Floats, max_gap: float | None, log: Log) -> tuple[Floats, Mask]:
+    """The seconds between rows, and which of these steps the recording does not cover."""
+    missing = np.isnan(seconds)
+    known = np.flatnonzero(~missing)
+    forward = np.diff(seconds[known]) / np.diff(known)
+    if np.count_nonzero(forward > 0) <= np.count_nonzero(forward < 0):
+        raise InputError(
+            f"{table.path}: time does not advance from row {table.rows[0]} to row {table.rows[-1]}. A recording "
+            "needs two or more times, oldest first. Sort the rows, or name the right column with time=."
+        )
+    usual = float(np.median(forward[forward > 0]))
+    steps = np.full(len(seconds) - 1, usual)
+    steps[known[0] : known[-1]] = np.repeat(forward, np.diff(known))
+    log.runs("missing time", missing, "the time is missing", "The rows are kept, evenly spaced.")
+
+    given = np.concatenate([[usual], steps])  # by the row that ends the step
+    limit = 10 * usual if max_gap is None else max_gap
+    log.runs(
+        "gap",
+        given > limit,
+        lambda rows: f"a gap of {given[rows].sum():.6g} s ends here (max_gap is {limit:.4g} s)",
+        "It is charged at the higher speed and temperature of its ends, and adds no service hours. "
+        "Cycles within it are unknown and not counted.",
+    )
+    log.runs(
+        "time backwards",
+        given < 0,
+        lambda rows: f"time runs backwards by {-given[rows].sum():.6g} s",
+        f"The rows are counted in the file's order, and the step is charged as {usual:.4g} s.",
+    )
+    log.runs("time repeated", given == 0, "the time repeats", "The rows count for cycles, and add no time.")
+    return np.where(steps < 0, usual, steps), (steps < 0) | (steps > limit)
+
+
+def _speeds(
+    table: DataTable, name: str, raw: Floats, steps: Floats, remove: bool, log: Log
+) -> tuple[Floats, Mask]:
+    """Speeds fit to count, and the rows whose own was lost."""
+    missing, impossible = np.isnan(raw), (raw > FASTEST) | (raw < -0.05)
+    lost = missing | impossible
+    if missing.all():
+        raise InputError(f"{table.where(0, name)}: the column holds no speeds. Name another with speed=.")
+    if lost.all() or impossible.sum() > max(1, 0.01 * len(raw)):
+        at = int(impossible.argmax())
+        raise InputError(
+            f"{table.where(at, name)}: {100 * raw[at]:.4g} % of full speed is impossible, as are "
+            f"{impossible.sum() - 1:,} more rows. Give full_speed in this column's unit, or blank the bad cells."
+        )
+    n = np.maximum(bridged(raw, lost), 0)
+
+    def reading(rows: slice) -> str:
+        values = raw[rows]
+        return f"{100 * values[np.abs(values - n[max(rows.start - 1, 0)]).argmax()]:.4g} % of full speed"
+
+    filled = "The higher of the speeds on either side stands in, so a peak or valley here is not counted."
+    log.runs("missing speed", missing, f"{name!r} is missing", filled)
+    log.runs("spike", impossible, lambda rows: f"a spike to {reading(rows)}, which is impossible", filled)
+    spike, jump = spikes_and_jumps(n, np.where(steps > 0, steps, np.median(steps[steps > 0])))
+    kept = "It is counted as recorded."
+    action = f"It is removed, as asked. {filled}" if remove else f"{kept} spikes='remove' leaves it out."
+    log.runs("spike", spike & ~lost, lambda rows: f"a spike to {reading(rows)}", action)
+    jump[1:] &= ~lost[1:] & ~lost[:-1]
+    log.runs("jump", jump, lambda rows: f"a jump to {reading(rows)}, too fast for a rotor", kept)
+    log.runs("overspeed", (n > _OVERSPEED) & ~spike & ~lost, lambda rows: f"overspeed, {reading(rows)}", kept)
+    if remove:
+        n = bridged(n, spike)
+    top = int(n.argmax())
+    slow = f"the highest speed is only {100 * n[top]:.3g} % of full speed"
+    if n[top] < _STOPPED:
+        raise InputError(
+            f"{table.where(top, name)}: {slow}. Give full_speed in this column's unit, or leave the file out "
+            "if the engine never ran."
+        )
+    if n[top] < _LOW:
+        log.add("low speed", top, top, f"{slow}. {kept} If full_speed is wrong, damage is far too low.")
+    return n, lost
+
+
+def _temperatures(table: DataTable, name: str, notes: list[str], log: Log) -> Floats:
+    heat = read_celsius(table, name, notes)
+    bad = ~((heat > -100) & (heat < 2500))
+    if bad.all():
+        raise InputError(f"{table.where(0, name)}: the column holds no temperatures from -100 to 2500 °C.")
+    fault = f"{table.find(name)!r} is missing or impossible"
+    log.runs("missing temperature", bad, fault, "The higher of the temperatures on either side stands in.")
+    return bridged(heat, bad)
