@@ -6,11 +6,14 @@ from reliability.fatigue.corrections import (
     remanufacture_factor,
     weakest_link_factor,
 )
+from reliability.fatigue.creep_larson_miller import LarsonMiller
+from reliability.fatigue.creep_power_law import PowerLawCreep
 from reliability.fatigue.cyclic import LocalCycle, RambergOsgood
 from reliability.fatigue.fitted import FittedMaterial
 from reliability.fatigue.gh720li import GH720LI_650C
 from reliability.fatigue.gh4169 import GH4169_650C
 from reliability.fatigue.rainflow_count import Cycles, rainflow
+from reliability.fatigue.sn import SNCurve
 from reliability.fatigue.spin import spin_cycles_needed, spin_load_factor, spin_safe_life, spin_test_stress
 from reliability.fatigue.strain_life import StrainLife
 
@@ -19,8 +22,11 @@ __all__ = [
     "GH4169_650C",
     "Cycles",
     "FittedMaterial",
+    "LarsonMiller",
     "LocalCycle",
+    "PowerLawCreep",
     "RambergOsgood",
+    "SNCurve",
     "StrainLife",
     "miner_damage",
     "miner_hours",

@@ -137,7 +137,7 @@ class CreepLaw(ABC):
                 "so it is extrapolated in time."
             ] = lg_life > np.log10(_TIME_REACH * longest)
         for message, where in doubts.items():
-            caution(f"Creep: {message}", int(np.count_nonzero(where & loaded)))
+            caution(f"Creep: {message}", int(np.count_nonzero(np.logical_and(where, loaded))))
         return np.where(loaded, np.exp(np.log(10) * (lg_life + shift)), np.inf)
 
     @abstractmethod

@@ -1,0 +1,149 @@
+"""A repeated mission inside a study's life function: arrays of samples in, flight hours out."""
+
+from __future__ import annotations
+
+from numbers import Real
+from threading import Lock
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from reliability.cautions import caution, collect_cautions
+from reliability.checks import positive
+from reliability.errors import InputError, suggest
+from reliability.fatigue import _checks
+from reliability.fatigue._samples import Values
+from reliability.fatigue.creep import scatter_shift
+from reliability.usage.mission_bounds import CreepTable, CycleGroups
+from reliability.usage.point import Damage, Point, used
+from reliability.usage.spectrum import Spectrum
+
+if TYPE_CHECKING:
+    from reliability.usage.recording import Recording
+
+__all__ = ["Mission"]
+
+_POINTS_KEPT = 256
+_Prepared = tuple[CycleGroups | None, CreepTable | None, tuple[str, ...]]
+
+
+class Mission:
+    """A `Spectrum` or a `Recording`, flown again and again.
+
+    hours: the flight hours that one mission counts for; by default its whole duration, ground running too.
+    tolerance: the most by which the reduction may overstate a sample's damage, up to 0.2. It never
+        understates it. 0 sums every cycle and dwell for every sample.
+
+    Build the mission and its points once, outside the life function. It is safe to call from threads.
+    """
+
+    def __init__(
+        self, flight: Spectrum | Recording, *, hours: float | None = None, tolerance: float = 0.01
+    ) -> None:
+        spectrum = getattr(flight, "spectrum", flight)
+        if not isinstance(spectrum, Spectrum):
+            raise InputError(f"A mission is a Spectrum, or what read_recording returns; got {flight!r:.60}.")
+        if hours is None and not spectrum.duration > 0:
+            raise InputError("This spectrum has no duration. Give hours=, the flight hours of one mission.")
+        if not (isinstance(tolerance, Real) and (tolerance == 0 or 1e-4 <= float(tolerance) <= 0.2)):
+            raise InputError(f"tolerance is a fraction from 0.0001 to 0.2, or 0 for none; got {tolerance!r}.")
+        self.spectrum, self.tolerance = spectrum, float(tolerance)
+        self.hours = positive("hours", spectrum.duration if hours is None else hours)
+        self._doubts = _doubts(flight, spectrum)
+        self._notes = tuple(dict.fromkeys((*flight.notes, *spectrum.notes)))
+        self._prepared: dict[Point, _Prepared] = {}
+        self._lock = Lock()
+
+    def __repr__(self) -> str:
+        return f"<Mission: {self.spectrum.count.sum():g} cycles in {self.hours:.4g} h>"
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {**vars(self), "_prepared": {}, "_lock": None}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state, _lock=Lock())
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What a study's report should say of this mission: pass them to `Study(notes=...)`."""
+        reduction = (
+            f"The mission is reduced for speed. Each sample's damage is checked to be at most "
+            f"{100 * self.tolerance:g} % above the sum over every cycle and dwell, and is never below it."
+        )
+        return (
+            f"One mission has {self.spectrum.count.sum():g} cycles and counts as {self.hours:.4g} flight hours. "
+            "Stress goes with speed squared, thermal stress included. Fatigue and creep damage are added, with "
+            "no interaction, and life ends at a sum of 1.",
+            *([reduction] if self.tolerance else []),
+            *self._notes,
+        )
+
+    def life(self, point: Point, stress: ArrayLike | None = None, **scatter: ArrayLike) -> Values:
+        """Flight hours until the damage at `point` reaches 1. Arguments as for `damage`."""
+        life = used(self.hours, self.damage(point, stress, **scatter).total)
+        return life if np.ndim(life) else float(life)
+
+    def damage(self, point: Point, stress: ArrayLike | None = None, **scatter: ArrayLike) -> Damage:
+        """The damage of one mission, with the `error_bound` reached. Arguments broadcast; scalars give floats.
+
+        `stress` (MPa at full speed) replaces the point's own. `scatter` takes `mu_creep` for the creep law, and
+        the fatigue law's own variables: `mu` for an S-N line; `E`, `mu1` and `mu2` for GH720Li or a fitted
+        material; any constant of a `StrainLife`. Those left out stay at their medians.
+        """
+        if not isinstance(point, Point):
+            raise InputError(
+                f"The first argument is a Point, as in life(point, stress=...); got {point!r:.60}."
+            )
+        known = (*point._variables, *(("mu_creep",) if point.creep else ()))
+        for name in scatter:
+            if name not in known:
+                raise InputError(
+                    f"Point {point.name!r} has no scatter variable {name!r}. {suggest(name, known)}"
+                )
+        given = {name: _checks.finite(name, value)[0] for name, value in scatter.items()}
+        given["stress"] = _checks.stress("stress", point.stress if stress is None else stress, signed=False)
+        _checks.strength("stress", given["stress"][given["stress"] > 0])
+        shape = _checks.common_shape(given)
+        samples = {name: np.broadcast_to(value, shape).reshape(-1) for name, value in given.items()}
+        peak, mu_creep = samples.pop("stress"), samples.pop("mu_creep", 0.0)
+        slower = 10 ** scatter_shift(point.creep, mu_creep) if point.creep else 1.0
+
+        groups, table, doubts = self._prepare(point)
+        parts = [groups and groups(peak, samples), table and table(peak)]
+        for doubt in (*self._doubts, *doubts):
+            caution(doubt, peak.size)
+        for part in filter(None, parts):
+            for message, count in part.cautions.items():
+                caution(f"{point.name}: {message}", count)
+        fatigue, creep = (part.damage if part else np.zeros(peak.size) for part in parts)
+        fatigue, creep = fatigue.reshape(shape), (creep / slower).reshape(shape)
+        error = max(float(part.error.max(initial=0)) for part in parts if part)
+        return Damage(fatigue, creep, error) if shape else Damage(float(fatigue), float(creep), error)
+
+    def _prepare(self, point: Point) -> _Prepared:
+        with self._lock:
+            if point not in self._prepared:
+                if len(self._prepared) >= _POINTS_KEPT:
+                    self._prepared.clear()
+                with collect_cautions() as doubts:
+                    point._check_heat(self.spectrum)
+                self._prepared[point] = (
+                    CycleGroups(point, self.spectrum, self.tolerance) if point.fatigue else None,
+                    CreepTable(point, self.spectrum, self.tolerance) if point.creep else None,
+                    tuple(f"{point.name}: {doubt}" for doubt in doubts),
+                )
+            return self._prepared[point]
+
+
+def _doubts(flight: object, spectrum: Spectrum) -> list[str]:
+    doubts = []
+    if problems := getattr(flight, "problems", ()):
+        doubts.append(f"The mission's recording has {len(problems)} problem(s). The first: {problems[0]}")
+    if not getattr(flight, "complete", True):
+        doubts.append(
+            "The recording has no start or no shutdown, so it is not a whole mission. Life may be too long."
+        )
+    elif not spectrum.count.any():
+        doubts.append("The mission has no cycles, so it does no fatigue damage.")
+    return doubts
