@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from reliability.cli import compare, export, fit, run, strain_life, studies
+from reliability.cli import compare, export, fit, rainflow, run, strain_life, studies
 
 app = typer.Typer(
     add_completion=False,
@@ -21,6 +21,7 @@ app.command("new")(studies.new)
 app.command("fit")(fit.fit)
 app.command("compare")(compare.compare)
 app.command("strain-life")(strain_life.strain_life)
+app.command("rainflow")(rainflow.rainflow)
 app.command("export")(export.export)
 
 

@@ -172,7 +172,8 @@ def _residue(values: Floats, loops: _Loops) -> Floats:
     sign[int(points[0] > points[1]) :: 2] = -1
     outward = points * sign
     start = int(closes.argmax()) + 3
-    stack, closed = [-math.inf, -math.inf, *outward[:start].tolist()], []
+    stack = [-math.inf, -math.inf, *outward[:start].tolist()]
+    closed: list[float] = []
     for block in range(start, len(points), _BLOCK):
         for point in outward[block : block + _BLOCK].tolist():
             while point >= stack[-2] and stack[-1] < stack[-3]:
@@ -183,4 +184,4 @@ def _residue(values: Floats, loops: _Loops) -> Floats:
     parity, second, first = np.array(closed).reshape(-1, 3).T
     side = sign[0] * (1 - 2 * parity)
     loops.append((first * side, -second * side))
-    return np.array(stack[2:]) * sign[: len(stack) - 2]
+    return np.asarray(sign[: len(stack) - 2] * stack[2:], dtype=float)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import Self
@@ -15,8 +16,8 @@ from reliability.usage.spectrum import FASTEST, Spectrum
 __all__ = ["Matrices"]
 
 
-def _edges(*values: float) -> Floats:
-    return field(default_factory=lambda: np.array(values, dtype=float))
+def _edges(*values: float) -> Callable[[], Floats]:
+    return lambda: np.array(values, dtype=float)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -29,18 +30,23 @@ class Matrices:
     `dwell_without_temperature[speed]` holds the hours of spectra that have no temperature.
     """
 
-    peak_edges: Floats = _edges(0.6, 0.7, 0.8, 0.9, 0.95)
-    valley_edges: Floats = _edges(0.4, 0.5, 0.6, 0.7, 0.8, 0.9)
-    speed_edges: Floats = _edges(0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.85, 0.9, 0.95)
-    temperature_edges: Floats = _edges(400, 450, 500, 550, 600, 650, 700, 750)
-    cycles: Floats = _edges()
-    dwell: Floats = _edges()
-    dwell_without_temperature: Floats = _edges()
+    peak_edges: Floats = field(default_factory=_edges(0.6, 0.7, 0.8, 0.9, 0.95))
+    valley_edges: Floats = field(default_factory=_edges(0.4, 0.5, 0.6, 0.7, 0.8, 0.9))
+    speed_edges: Floats = field(default_factory=_edges(0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.85, 0.9, 0.95))
+    temperature_edges: Floats = field(default_factory=_edges(400, 450, 500, 550, 600, 650, 700, 750))
+    cycles: Floats = field(default_factory=_edges())
+    dwell: Floats = field(default_factory=_edges())
+    dwell_without_temperature: Floats = field(default_factory=_edges())
 
     def __post_init__(self) -> None:
         for name in ("peak_edges", "valley_edges", "speed_edges", "temperature_edges"):
             edges = np.array(getattr(self, name), dtype=float)
-            if edges.ndim != 1 or not edges.size or not np.isfinite(edges).all() or (np.diff(edges) <= 0).any():
+            if (
+                edges.ndim != 1
+                or not edges.size
+                or not np.isfinite(edges).all()
+                or (np.diff(edges) <= 0).any()
+            ):
                 raise InputError(f"{name} must be one or more finite numbers, rising; got {edges.tolist()}.")
             if name != "temperature_edges" and edges[-1] > FASTEST:
                 raise InputError(f"{name} are fractions of full speed (0.95 for 95 %); got {edges[-1]:g}.")

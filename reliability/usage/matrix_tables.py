@@ -98,7 +98,9 @@ def _speeds(labels: list[str], source: str, full: float, top: float, notes: list
             if top <= edges[0]:
                 raise InputError(f"{source}: say where the bin {label} ends, with top_speed.")
             edges[1] = top
-            notes.append(f"The open speed bin {label} is taken to end at {100 * top / full:g} % of full speed.")
+            notes.append(
+                f"The open speed bin {label} is taken to end at {100 * top / full:g} % of full speed."
+            )
     return np.maximum(bins, 0) / full
 
 
@@ -122,7 +124,9 @@ def _bin(label: str, source: str) -> _Bin:
     for pattern in (_BETWEEN, _ABOVE, _BELOW, re.compile(_NUMBER)):
         if match := pattern.fullmatch(text):
             edges = [float(number.replace(",", ".")) for number in match.groups() if number]
-            return -math.inf if pattern is _BELOW else min(edges), math.inf if pattern is _ABOVE else max(edges)
+            return -math.inf if pattern is _BELOW else min(edges), math.inf if pattern is _ABOVE else max(
+                edges
+            )
     raise InputError(f"{source}: {label!r} is not a bin. Write bins as 90~95, >=95 or <40.")
 
 

@@ -113,7 +113,9 @@ def read_recording(
         duration=float(recorded.sum()),
     )
     problems = tuple(sorted(log.problems, key=lambda problem: problem.row))
-    return Recording(table.path, spectrum, problems, bool(max(n[0], n[-1]) < _STOPPED), (*table.notes, *notes))
+    return Recording(
+        table.path, spectrum, problems, bool(max(n[0], n[-1]) < _STOPPED), (*table.notes, *notes)
+    )
 
 
 def _steps(table: DataTable, seconds: Floats, max_gap: float | None, log: Log) -> tuple[Floats, Mask]:

@@ -42,7 +42,9 @@ def _only(table: DataTable, found: list[str], role: str, other: str = "") -> str
     return found[0]
 
 
-def read_speed(table: DataTable, name: str | None, full: float | None, notes: list[str]) -> tuple[str, Floats]:
+def read_speed(
+    table: DataTable, name: str | None, full: float | None, notes: list[str]
+) -> tuple[str, Floats]:
     """The column's name, and its values as fractions of full speed."""
     if name is None:
         words = {n: set(_label(table, n)) for n in table.names}
@@ -73,7 +75,9 @@ def read_seconds(table: DataTable, name: str | None, rate: float | None, notes: 
     unit = _words(table.unit(name)) or _words(table.find(name))[-1:]
     if len(unit) == 1 and _SECONDS.get(unit[0]) == 1:
         return values
-    if any(":" in cell for cell in table.select(np.arange(len(table)) == np.isfinite(values).argmax()).text(name)):
+    if any(
+        ":" in cell for cell in table.select(np.arange(len(table)) == np.isfinite(values).argmax()).text(name)
+    ):
         return values  # clock times, whatever the header says
     factor = _SECONDS.get(unit[0], 1.0) if len(unit) == 1 else 1.0
     notes.append(f"Time in {table.find(name)!r} is taken to be in {'seconds' if factor == 1 else unit[0]}.")

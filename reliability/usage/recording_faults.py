@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from reliability.arrays import Floats, Ints
+from reliability.arrays import Floats
 from reliability.files.table import DataTable
 
 __all__ = ["Problem"]
@@ -44,7 +44,9 @@ class Log:
         self.problems: list[Problem] = []
 
     def add(self, kind: str, first: int, last: int, message: str) -> None:
-        self.problems.append(Problem(self._file, int(self._rows[first]), int(self._rows[last]), kind, message))
+        self.problems.append(
+            Problem(self._file, int(self._rows[first]), int(self._rows[last]), kind, message)
+        )
 
     def runs(self, kind: str, mask: Mask, fault: str | Callable[[slice], str], action: str) -> None:
         """One problem for each run of marked rows."""
@@ -61,7 +63,7 @@ def bridged(values: Floats, bad: Mask) -> Floats:
     if not bad.any():
         return values
     good, result = values[~bad], values.copy()
-    after: Ints = np.cumsum(~bad)[bad]
+    after = np.searchsorted(np.flatnonzero(~bad), np.flatnonzero(bad))
     result[bad] = np.maximum(good[np.maximum(after - 1, 0)], good[np.minimum(after, len(good) - 1)])
     return result
 

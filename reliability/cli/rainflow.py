@@ -1,0 +1,37 @@
+"""`disklife rainflow`."""
+
+from pathlib import Path
+from typing import Annotated, Any, cast
+
+import typer
+
+from reliability.cli.shell import Json, Out, require_folder, show, working, write
+from reliability.cli.table_options import Decimal, Encoding, Sheet
+
+
+def rainflow(
+    file: Annotated[Path, typer.Argument(help="A table with one row for each sample.", metavar="FILE")],
+    column: Annotated[
+        str | None, typer.Option(help="The series. Default: the only numbers.", metavar="NAME")
+    ] = None,
+    residue: Annotated[
+        str, typer.Option(help="half: open ranges are half cycles. repeat: the series repeats.", metavar="RULE")
+    ] = "half",
+    gate: Annotated[float, typer.Option(help="Smallest range to count, in the column's unit.")] = 0,
+    sheet: Sheet = None,
+    encoding: Encoding = None,
+    decimal: Decimal = None,
+    out: Out = None,
+    as_json: Json = False,
+) -> None:
+    """Count the cycles of a series to ASTM E1049; plot them with --out."""
+    with working(as_json):
+        from reliability.counting import count_table
+        from reliability.files.table import read_table
+
+        if out is not None:
+            require_folder(out)
+        table = read_table(file, sheet=sheet, encoding=encoding, decimal=decimal)
+        result = count_table(table, column, residue=cast(Any, residue), gate=gate)
+        write(result, out)
+    show(result, out, as_json)
