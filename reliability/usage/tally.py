@@ -1,0 +1,194 @@
+"""Summing a history one recording at a time, so that only a row for each stays in memory."""
+
+import hashlib
+import math
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from reliability.cautions import collect_cautions
+from reliability.errors import InputError, RunError
+from reliability.progress import stage
+from reliability.usage.given import Damages
+from reliability.usage.matrices import Matrices
+from reliability.usage.point import Point
+from reliability.usage.recording import Recording, read_recording
+from reliability.usage.result import Duty, Fault, Flight, Grid, point_use
+from reliability.usage.sources import Item, expand
+from reliability.usage.spectrum import Spectrum
+
+_SHOWN = 5  # of each kind among the warnings; the result holds them all
+_DISTINCT_NOTES = 20
+
+
+class Tallied(NamedTuple):
+    duty: Duty
+    warnings: list[str]
+    notes: list[str]
+
+
+def tally(
+    label: str,
+    source: object,
+    points: Sequence[Point],
+    names: Sequence[str],
+    reading: Mapping[str, Any],
+    limit: float,
+) -> Tallied:
+    """The duty called `label`. It fails only if none of its files can be used."""
+    if isinstance(source, Damages):
+        given = source._split()
+        uses = {name: point_use(given[name], source.hours, math.nan, limit) for name in names}
+        return Tallied(Duty(source.hours, uses, [], [], [], [], None, None), [], [])
+    items, skipped = expand(label, source)
+    total = _Sum(points, reading)
+    with stage(f"Reading {label}", len(items)) as advance:
+        for index, item in enumerate(items, 1):
+            total.add(item, f"{label}, spectrum {index}")
+            advance(1)
+    if not total.flights:
+        raise InputError(
+            f"None of the {len(items):,} file(s) of {label} could be used. {total.problems[0].message}"
+        )
+    notes = list(total.notes)
+    if skipped:
+        notes.append(f"Hidden and system files in {label} were passed over: {', '.join(_some(skipped))}.")
+    return Tallied(total.duty(limit), list(total.warnings()), notes)
+
+
+def _some(lines: Sequence[str], where: str = "") -> list[str]:
+    return [*lines[:_SHOWN], *[f"{len(lines) - _SHOWN:,} more{where}"] * (len(lines) > _SHOWN)]
+
+
+class _Sum:
+    def __init__(self, points: Sequence[Point], reading: Mapping[str, Any]) -> None:
+        self.points, self.reading = points, reading
+        self.matrices = Matrices()
+        self.flights: list[Flight] = []
+        self.failed: list[str] = []
+        self.problems: list[Fault] = []
+        self.notes: dict[str, None] = {}
+        self.cautions: Counter[tuple[str, str]] = Counter()
+        self.seen: dict[bytes, str] = {}
+        self.twins: list[str] = []
+
+    def add(self, item: Item, unnamed: str) -> None:
+        name = unnamed if isinstance(item, Spectrum) else str(getattr(item, "path", item))
+        try:
+            read = self._read(item) if isinstance(item, Path) else item
+            spectrum = read if isinstance(read, Spectrum) else read.spectrum
+            fatigue, creep, cautions = self._damage(spectrum)
+        except (InputError, RunError) as error:
+            if not isinstance(item, Path):
+                raise
+            message = str(error) if name in str(error) else f"{name}: {error}"
+            self.failed.append(name)
+            self.problems.append(Fault(name, None, "left out", message))
+            return
+        sound, notes = True, spectrum.notes
+        if isinstance(read, Recording):
+            sound = read.complete and not read.problems
+            # Without the file's name, the same remark on 500 files is one note.
+            notes += tuple(note.replace(name, "A recording") for note in read.notes)
+            self.problems += [Fault(p.file, p.row, p.kind, str(p)) for p in read.problems]
+            self._look_for_twin(name, spectrum)
+        for note in notes:
+            if len(self.notes) >= _DISTINCT_NOTES and note not in self.notes:
+                note = "There are further remarks on reading; see read_recording(file).notes."
+            self.notes[note] = None
+        self.cautions.update(cautions)
+        self.matrices.add(spectrum)
+        self.flights.append(
+            Flight(name, spectrum.duration, float(spectrum.count.sum()), sound, fatigue, creep)
+        )
+
+    def _read(self, path: Path) -> Recording:
+        try:
+            return read_recording(path, **self.reading)
+        except InputError:
+            raise
+        except Exception as error:  # whatever one file does to the reader, the others are still wanted
+            raise RunError(f"{path} could not be read ({type(error).__name__}: {error}).") from error
+
+    def _damage(self, spectrum: Spectrum) -> tuple[list[float], list[float], list[tuple[str, str]]]:
+        fatigue, creep, lines = [], [], []
+        for point in self.points:
+            with collect_cautions() as cautions:
+                damage = point.damage(spectrum)
+            if math.isnan(damage.total):
+                raise RunError(f"The damage at {point.name!r} is not a number.")
+            fatigue.append(float(damage.fatigue))
+            creep.append(float(damage.creep))
+            lines += [(message, point.name) for message in cautions]
+        return fatigue, creep, lines
+
+    def _look_for_twin(self, name: str, spectrum: Spectrum) -> None:
+        digest = hashlib.sha256()
+        for values in (spectrum.speed, spectrum.hours, spectrum.temperature):
+            digest.update(b"" if values is None else values.tobytes())
+        if (key := digest.digest()[:12]) in self.seen:
+            self.twins.append(f"{name} repeats {self.seen[key]}")
+        else:
+            self.seen[key] = name
+
+    def duty(self, limit: float) -> Duty:
+        hours, uses = math.fsum(flight.hours for flight in self.flights), {}
+        for i, point in enumerate(self.points):
+            fatigue = math.fsum(flight.fatigue[i] for flight in self.flights)
+            creep = math.fsum(flight.creep[i] for flight in self.flights)
+            uses[point.name] = point_use(
+                (fatigue, creep, fatigue + creep), hours, self._reference(point), limit
+            )
+        m, labels = self.matrices, self.matrices.labels
+        dwell = Grid(labels["speed"], labels["temperature"], m.dwell)
+        if m.dwell_without_temperature.any():
+            values = np.column_stack([m.dwell, m.dwell_without_temperature])
+            dwell = Grid(dwell.rows, [*dwell.columns, "none"], values)
+        return Duty(
+            hours=hours,
+            points=uses,
+            flights=self.flights,
+            failed=self.failed,
+            doubtful=[flight.name for flight in self.flights if not flight.complete],
+            problems=self.problems,
+            cycles=Grid(labels["valley"], labels["peak"], m.cycles),
+            dwell=dwell,
+        )
+
+    def _reference(self, point: Point) -> float:
+        """The fatigue damage of one cycle from rest to full speed and back."""
+        if point.fatigue is None:
+            return math.nan
+        one = Spectrum(peak=np.ones(1), valley=np.zeros(1), count=np.ones(1))
+        with collect_cautions() as cautions:
+            damage = replace(point, creep=None, metal_temperature=None).damage(one)
+        self.cautions.update(
+            (f"For the reference cycle: {message}", point.name)
+            for message in cautions
+            if (message, point.name) not in self.cautions
+        )
+        return float(damage.fatigue)
+
+    def warnings(self) -> Iterator[str]:
+        where = "; see problems.csv of the saved result."
+        yield from _some(
+            [f"Left out: {p.message}" for p in self.problems if p.kind == "left out"],
+            f" files left out{where}",
+        )
+        yield from _some([p.message for p in self.problems if p.kind != "left out"], f" problems{where}")
+        if self.twins:
+            yield f"Recordings with the same content are each counted: {'; '.join(_some(self.twins))}."
+        by_message: dict[str, list[str]] = {}
+        for (message, name), count in self.cautions.items():
+            of = f" in {count:,} of {len(self.flights):,} recordings" if len(self.flights) > 2 else ""
+            by_message.setdefault(message, []).append(name + of * (not message.startswith("For the ref")))
+        for message, places in by_message.items():
+            yield f"{message} ({', '.join(places)})"
+        for point in self.points:
+            for line in point.creep.warnings if point.creep else ():
+                if line not in by_message:
+                    yield f"{line} ({point.name})"
