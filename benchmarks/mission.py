@@ -12,7 +12,8 @@ import numpy as np
 
 from reliability.cautions import collect_cautions
 from reliability.fatigue import GH720LI_650C, GH4169_650C, LarsonMiller, SNCurve
-from reliability.usage import Mission, Point, read_recording
+from reliability.usage import Mission, Point
+from reliability.usage.recording import read_recording
 
 SAMPLES, CHECKED = 1_000_000, 300
 FLIGHT = Path(__file__).resolve().parents[2] / "shared/data/flights/dashlink_engine1.csv"

@@ -48,12 +48,13 @@ class Mission:
             raise InputError("This spectrum has no duration. Give hours=, the flight hours of one mission.")
         if not (isinstance(tolerance, Real) and (tolerance == 0 or 1e-4 <= float(tolerance) <= 0.2)):
             raise InputError(f"tolerance is a fraction from 0.0001 to 0.2, or 0 for none; got {tolerance!r}.")
-        self.spectrum, self.tolerance = spectrum, float(tolerance)
-        self.hours = positive("hours", spectrum.duration if hours is None else hours)
-        self._doubts = _doubts(flight, spectrum)
-        self._notes = tuple(dict.fromkeys((*flight.notes, *spectrum.notes)))
+        self.spectrum: Spectrum = spectrum
+        self.tolerance: float = float(tolerance)
+        self.hours: float = positive("hours", spectrum.duration if hours is None else hours)
+        self._doubts: list[str] = _doubts(flight, spectrum)
+        self._notes: tuple[str, ...] = tuple(dict.fromkeys((*flight.notes, *spectrum.notes)))
         self._prepared: dict[Point, _Prepared] = {}
-        self._lock = Lock()
+        self._lock: Lock = Lock()
 
     def __repr__(self) -> str:
         return f"<Mission: {self.spectrum.count.sum():g} cycles in {self.hours:.4g} h>"
@@ -110,7 +111,7 @@ class Mission:
         slower = 10 ** scatter_shift(point.creep, mu_creep) if point.creep else 1.0
 
         groups, table, doubts = self._prepare(point)
-        parts = [groups and groups(peak, samples), table and table(peak)]
+        parts = [groups(peak, samples) if groups else None, table(peak) if table else None]
         for doubt in (*self._doubts, *doubts):
             caution(doubt, peak.size)
         for part in filter(None, parts):
