@@ -15,7 +15,8 @@ def rainflow(
         str | None, typer.Option(help="The series. Default: the only numbers.", metavar="NAME")
     ] = None,
     residue: Annotated[
-        str, typer.Option(help="half: open ranges are half cycles. repeat: the series repeats.", metavar="RULE")
+        str,
+        typer.Option(help="half: open ranges are half cycles. repeat: the series repeats.", metavar="RULE"),
     ] = "half",
     gate: Annotated[float, typer.Option(help="Smallest range to count, in the column's unit.")] = 0,
     sheet: Sheet = None,

@@ -29,7 +29,9 @@ def loads(recording):
 
 @pytest.mark.parametrize(("engine", "cycles", "total"), [(1, 1420, 0.584842), (2, 1330, 0.498366)])
 def test_real_flights(data, engine, cycles, total):
-    flight = read_recording(data / f"flights/dashlink_engine{engine}.csv", speed="N2_pct", temperature="EGT_deg")
+    flight = read_recording(
+        data / f"flights/dashlink_engine{engine}.csv", speed="N2_pct", temperature="EGT_deg"
+    )
     assert flight.complete
     assert not flight.problems
     assert flight.spectrum.count.sum() == cycles
@@ -112,11 +114,18 @@ def test_tables_stand_for_edges_or_middles():
     s = Spectrum.from_matrices(cycles=CYCLES, dwell=DWELL)
     expected = [[1, 0.95, 0.6, 1], [0.9, 0.9, 0.5, 0], [7, 3, 1, 25]]
     np.testing.assert_allclose([s.peak, s.valley, s.count], expected)
-    np.testing.assert_allclose([s.speed, s.temperature, s.hours], [[1, 0.95, 0.95], [800, 750, 400], [0.1, 2, 1]])
+    np.testing.assert_allclose(
+        [s.speed, s.temperature, s.hours], [[1, 0.95, 0.95], [800, 750, 400], [0.1, 2, 1]]
+    )
     m = Spectrum.from_matrices(cycles=CYCLES, dwell=DWELL, bin_value="middle")
     assert (m.peak[1], m.valley[1], m.peak[3], m.valley[3]) == pytest.approx((2.8 / 3, 2.75 / 3, 0.975, 0.2))
     binned = Matrices().add(s + m)
-    assert (binned.cycles[6, 4], binned.cycles[0, 5], binned.cycles[2, 0], binned.cycles.sum()) == (6, 50, 2, 72)
+    assert (binned.cycles[6, 4], binned.cycles[0, 5], binned.cycles[2, 0], binned.cycles.sum()) == (
+        6,
+        50,
+        2,
+        72,
+    )
     assert (binned.dwell[8, 7], binned.dwell[8, 0], (s + m).duration) == pytest.approx((4, 2, 6.2))
 
 
@@ -125,7 +134,9 @@ def test_table_file(tmp_path, first):
     rows = [CYCLES[0], first, *CYCLES[2:]]
     (tmp_path / "m.csv").write_text("\n".join(",".join(map(str, row)) for row in rows), encoding="utf-8")
     found, expected = (Spectrum.from_matrices(cycles=table) for table in (tmp_path / "m.csv", rows))
-    np.testing.assert_equal([found.peak, found.valley, found.count], [expected.peak, expected.valley, expected.count])
+    np.testing.assert_equal(
+        [found.peak, found.valley, found.count], [expected.peak, expected.valley, expected.count]
+    )
 
 
 def test_bad_spectra():
