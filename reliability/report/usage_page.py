@@ -157,7 +157,7 @@ def _title(name: str, duty: Duty) -> str:
 def _points(result: UsageResult) -> Iterator[Table | Figure]:
     for i, (name, duty) in enumerate(result._duties.items()):
         counted = bool(duty.flights)
-        header = ["Point", "Fatigue", "Creep", "Life used", "Creep share", "Hours left"]
+        header = [f"Point ({name})", "Fatigue", "Creep", "Life used", "Creep share", "Hours left"]
         rows = [
             [point, number(u.fatigue), number(u.creep), _share(u.life_used), _share(u.creep_share)]
             + [number(u.hours_left)]

@@ -1,8 +1,10 @@
 """What a usage job found."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import astuple, dataclass, fields
-from typing import Any, ClassVar, Optional
+from typing import Any, ClassVar
 
 from reliability.arrays import Floats
 from reliability.job import Csv, JobResult
@@ -126,7 +128,7 @@ class UsageResult(JobResult):
     conversions: dict[str, Conversion]
     damage_limit: float
     published: dict[str, dict[str, float]]
-    beside: Optional["UsageResult"]
+    beside: UsageResult | None
     versions: dict[str, str]
 
     _kind: ClassVar[str] = "usage result"
