@@ -187,15 +187,20 @@ def test_the_transcription_has_the_papers_totals():
     assert [s.duration for s in (service, test, set_up)] == pytest.approx([1445.89, 160.30, 11.69], abs=0.005)
 
 
-def test_the_endurance_study_gives_the_papers_times(command, tmp_path):
-    done = command("run", "endurance", "--out", "out", "--json")
-    assert done.exit_code == 0, done.stderr
-    found = json.loads(done.stdout)
+def test_the_endurance_study_gives_the_papers_times(tmp_path):
+    from matplotlib.figure import Figure
+
+    from studies.endurance import study
+
+    result = study.run()
+    found = json.loads(json.dumps(result.to_dict(), allow_nan=False))
     alone, both = found["conversions"].values()
     hours = [test["parts"][part]["hours"] for part in ("blade", "disk") for test in (alone, both)]
     assert hours == pytest.approx([140.32, 144.19, 162.07, 246.37], rel=3e-4)
     assert both["rate"] == pytest.approx(246.37 / 150, rel=3e-4)
     assert both["points"]["blade 1"]["hours"] == pytest.approx(1048, abs=0.5)
     assert any("ASSUMED" in note for note in found["beside"]["notes"])
-    assert (tmp_path / "out/figures/beside_dwell_service.png").is_file()
-    assert UsageResult.load("out").to_dict() == found
+    heat_map = result.plot("beside_cycles_service", ax=Figure().add_subplot())
+    assert {"969", "2505", "74"} <= {text.get_text() for text in heat_map.texts}  # cells of Table 1
+    assert "1,048 h" in str(result)
+    assert UsageResult.load(result.save(tmp_path)).to_dict() == found
