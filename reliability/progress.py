@@ -1,5 +1,6 @@
 """Progress bars for long work, on standard error and only when asked for."""
 
+import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -15,6 +16,12 @@ def show_progress(shown: bool = True) -> Iterator[None]:
         yield
     finally:
         _shown.reset(token)
+
+
+def say(message: str) -> None:
+    """A line about the work, which is no part of its result."""
+    if _shown.get():
+        print(message, file=sys.stderr)
 
 
 @contextmanager

@@ -20,6 +20,7 @@ from reliability.job import PathName, versions
 from reliability.progress import show_progress
 from reliability.runs.evaluate import Runner
 from reliability.runs.pool import open_pool
+from reliability.runs.session import open_session
 from reliability.sampling import OptimalLHS
 from reliability.screening_result import ScreeningResult
 from reliability.streams import stream
@@ -91,9 +92,7 @@ class Screening:
         *,
         progress: bool = False,
     ) -> ScreeningResult:
-        """Make the runs. As in a study, `executor` runs the model, and `workers` threads do the array work."""
-        if store is not None:
-            raise InputError("This release keeps no run store. Leave store out.")
+        """Make the runs. The options are those of `Study.run`."""
         seed = secrets.randbits(32) if self.seed is None else self.seed
         nominal, band = self._nominal(), self._band()
         names = list(band)
@@ -106,13 +105,17 @@ class Screening:
             coded[:, columns[i]] = 2 * unit - 1
             return coded
 
-        with show_progress(progress), open_pool(workers, executor) as pool:
+        with (
+            show_progress(progress),
+            open_pool(workers, executor) as pool,
+            open_session(store, workers, pool.executor) as session,
+        ):
             cubes = list(pool.local(hypercube, range(len(groups))))
             morris = morris_design(len(names), self.trajectories, stream(seed, "morris"))
             coded = np.vstack([np.zeros(len(names)), *cubes, morris])
             x = np.array([nominal[name] for name in names]) + coded * np.array(list(band.values()))
             constants = {name: value for name, value in nominal.items() if name not in band}
-            runner = Runner(self.model, tuple(names), constants, executor)
+            runner = Runner(self.model, tuple(names), constants, session)
             values = runner.run(x, "Screening runs")
             outputs = {}
             for output, y in values.items():

@@ -149,14 +149,17 @@ class Study:
         *,
         progress: bool = False,
     ) -> Result:
-        """Run the chain. The numbers depend on the seed alone, not on `workers` or `executor`."""
+        """Run the chain. The numbers depend on the seed alone, not on `workers` or `executor`.
+
+        store: a file that keeps each model run as it ends; the same call then resumes.
+        workers: local processes for the model's runs, and threads for the array work.
+        executor: a `concurrent.futures.Executor` or a Dask client, for both.
+        """
         from reliability.progress import show_progress
         from reliability.study_run import run_study
 
-        if store is not None:
-            raise InputError("This release keeps no run store. Leave store out.")
         with show_progress(progress):
-            return run_study(self, workers, executor)
+            return run_study(self, store, workers, executor)
 
     @property
     def _random(self) -> dict[str, Distribution]:

@@ -19,6 +19,7 @@ from reliability.cautions import caution
 from reliability.errors import InputError, RunError
 from reliability.inputs import Tolerance
 from reliability.review import MOST_OUTSIDE
+from reliability.runs.evaluate import Runner
 from reliability.runs.pool import Pool
 from reliability.runs.record import Runs
 from reliability.study_model import Prepared
@@ -123,6 +124,8 @@ def _mesh_errors(study: Study, model: Prepared) -> dict[str, float]:
         return {}
     medians = np.array([[study._random[name].median for name in model.runner.names]])
     coarse = model.runner.run(medians, "Mesh check")
-    fine = replace(model.runner, model=refined()).run(medians, "Mesh check")
+    fine = Runner(refined(), model.runner.names, model.runner.constants, model.runner.session).run(
+        medians, "Mesh check"
+    )
     # Twice the change is the whole error if halving the elements only halves it.
     return {k: 2 * abs(float(fine[k][0] / y[0]) - 1) if y[0] else 0.0 for k, y in coarse.items()}

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from concurrent.futures import Executor
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
@@ -16,6 +15,7 @@ from reliability.runs.offline import RunTable
 from reliability.runs.record import require_finished
 from reliability.runs.response import Direct
 from reliability.runs.section import Section, section_of
+from reliability.runs.session import Session
 from reliability.runs.table_runs import table_runs
 from reliability.runs.training import Trained, train
 
@@ -43,13 +43,13 @@ def design_of(study: Study, seed: int) -> Design:
     return plan(inputs, study.analysis.levels(study.reliabilities), study.sampler, study.surrogate, seed)
 
 
-def prepare(study: Study, seed: int, executor: Executor | None) -> Prepared:
+def prepare(study: Study, seed: int, session: Session) -> Prepared:
     if study.model is None:
         return Prepared()
     if isinstance(study.model, RunTable):
         return _from_table(study, study.model, seed)
     names = study._model_inputs
-    runner = Runner(study.model, names, study._model_constants, executor)
+    runner = Runner(study.model, names, study._model_constants, session, study.allow_failed)
     medians = np.array([[study._random[name].median for name in names]])
     response: Response
     if study.surrogate is None or not names:

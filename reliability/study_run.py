@@ -13,9 +13,10 @@ from reliability.analysis.life_fits import life_fits
 from reliability.analysis.refine import refine
 from reliability.analysis.sensitivity import sensitivity
 from reliability.cautions import collect_cautions
-from reliability.job import versions
+from reliability.job import PathName, versions
 from reliability.result import Held, Result
 from reliability.runs.pool import open_pool
+from reliability.runs.session import open_session
 from reliability.study_defence import defend
 from reliability.study_model import prepare
 from reliability.wiring import Wanted
@@ -24,11 +25,15 @@ if TYPE_CHECKING:
     from reliability.study import Study
 
 
-def run_study(study: Study, workers: int | None, executor: Executor | None) -> Result:
+def run_study(study: Study, store: PathName | None, workers: int | None, executor: Executor | None) -> Result:
     seed = secrets.randbits(32) if study.seed is None else study.seed
     levels = study.analysis.levels(study.reliabilities)
-    with open_pool(workers, executor) as pool, collect_cautions() as cautions:
-        model, tail_check = prepare(study, seed, executor), None
+    with (
+        open_pool(workers, executor) as pool,
+        collect_cautions() as cautions,
+        open_session(store, workers, pool.executor) as session,
+    ):
+        model, tail_check = prepare(study, seed, session), None
         wanted = Wanted.by(study.life, "life")
         chain = Chain(
             study._random, study._constants, model.response, study.life, wanted, {}, study.correlation

@@ -1,6 +1,7 @@
 """Thin commands over the library. Each imports what it needs when it runs, so that help is quick."""
 
 import io
+import signal
 import sys
 from typing import Annotated
 
@@ -45,6 +46,8 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="disklife")
+    # A batch system's request to stop ends solvers and workers as Ctrl-C does.
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
     app(prog_name="disklife")
 
 

@@ -1,28 +1,73 @@
 """`disklife run`."""
 
 import inspect
+import os
+import sys
+from contextlib import ExitStack
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 from reliability.cli.shell import Json, Out, require_folder, show, working, write
 from reliability.cli.studies import StudyName, load
+from reliability.errors import InputError
 
 
 def run(
     study: StudyName,
     out: Out = None,
-    workers: Annotated[int | None, typer.Option(min=1, help="Threads for the Monte Carlo.")] = None,
+    workers: Annotated[
+        int | None,
+        typer.Option(min=1, help="Local processes for the model's runs, and threads for the rest."),
+    ] = None,
+    store: Annotated[
+        Path | None,
+        typer.Option(help="The run store; by default runs.sqlite beside the report.", metavar="FILE"),
+    ] = None,
+    no_store: Annotated[
+        bool, typer.Option("--no-store", help="Neither save model runs nor reuse them.")
+    ] = False,
+    scheduler: Annotated[
+        str | None, typer.Option(help="Run on the Dask cluster at this address.", metavar="ADDRESS")
+    ] = None,
     as_json: Json = False,
 ) -> None:
     """Run a study and write its report, by default to results/NAME."""
     folder = out or Path("results", Path(study).stem)
-    with working(as_json):
+    with working(as_json), ExitStack() as stack:
         require_folder(folder)
+        if store and no_store:
+            raise InputError("--store and --no-store contradict each other. Give one.")
         job = load(study)
-        options = {"workers": workers}
         accepted = inspect.signature(job.run).parameters
+        if scheduler and "executor" not in accepted:
+            raise InputError(f"A {type(job).__name__} does not run on a cluster. Leave --scheduler out.")
+        options = {
+            "workers": workers,
+            "store": None if no_store else store or folder / "runs.sqlite",
+            "executor": stack.enter_context(_connect(scheduler)) if scheduler else None,
+        }
         result = job.run(**{name: value for name, value in options.items() if name in accepted})
         write(result, folder)
     show(result, folder, as_json)
+
+
+def _connect(address: str) -> Any:
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError('--scheduler needs Dask. In the clone, run: pip install ".[dask]"') from None
+    try:
+        client = Client(
+            address,
+            set_as_default=False,
+            timeout=os.environ.get("DASK_DISTRIBUTED__COMM__TIMEOUTS__CONNECT", "10s"),
+        )
+    except (OSError, ValueError) as error:
+        raise InputError(
+            f"No Dask scheduler answers at {address!r} ({error}). Give its address as tcp://HOST:PORT."
+        ) from error
+    if not client.nthreads():
+        print(f"The cluster at {address} has no workers yet. Waiting for them.", file=sys.stderr)
+    return client

@@ -104,6 +104,10 @@ class ParametricDisk:
         finer._use(self._mesh.refined())
         return finer
 
+    def _identity(self) -> tuple[Any, ...]:
+        """What its answers depend on, for the run store."""
+        return self.build, self.nominal, self.regions, len(self._mesh.triangles)
+
     def _use(self, mesh: Mesh) -> None:
         self._mesh = mesh
         self._spans = {name: _clip(mesh, name, region) for name, region in self.regions.items()}

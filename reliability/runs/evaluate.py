@@ -1,98 +1,146 @@
-"""Run the model at given inputs, and refuse anything but finite numbers from it."""
+"""Make a job's model runs: those that the store lacks, saving each as it ends."""
 
-import math
+import time
 from collections import Counter
-from collections.abc import Callable, Collection, Mapping, Sequence
-from concurrent.futures import Executor
-from dataclasses import dataclass, field
-from functools import partial
+from collections.abc import Callable, Collection, Generator, Iterator, Mapping, Sequence
+from contextlib import closing
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from reliability.arrays import Floats
-from reliability.cautions import collect_cautions
 from reliability.errors import InputError, RunError
-from reliability.progress import stage
-from reliability.runs.record import Runs
-from reliability.wiring import describe_error, describe_values
+from reliability.progress import say, stage
+from reliability.runs.dispatch import Task
+from reliability.runs.once import Outcome
+from reliability.runs.record import FailedRun, Runs, as_columns, require_finished
+from reliability.runs.session import Session
+from reliability.wiring import describe_values
 
 Accept = Callable[[Collection[str]], None]
+HOPELESS = 5  # failures before any success
 
 
-def run_once(model: Callable[..., Any], values: Mapping[str, float]) -> tuple[dict[str, float], list[str]]:
-    """One run's outputs and cautions."""
-    try:
-        with collect_cautions() as cautions:
-            returned = model(**values)
-    except (Exception, SystemExit) as error:
-        kind = InputError if isinstance(error, InputError) else RunError
-        raise kind(f"The model failed at {describe_values(values)}: {describe_error(error)}") from error
-    if not isinstance(returned, Mapping) or not returned:
-        raise RunError(
-            f"The model returned {returned!r} at {describe_values(values)}. "
-            'Return a dict of numbers by name, such as {"peak": 950.0}.'
-        )
-    outputs = {}
-    for name, value in returned.items():
-        number = np.asarray(value)
-        if number.size != 1 or number.dtype.kind not in "fiu" or not math.isfinite(number.item()):
-            raise RunError(
-                f"The model returned {name}={value!r} at {describe_values(values)}, where one finite number "
-                "is needed (no NaN). No run is dropped, as it may be the shortest life: mend the model there, or "
-                "truncate the input that goes out of its range."
-            )
-        outputs[str(name)] = float(number.item())
-    return outputs, list(cautions)
-
-
-def as_columns(
-    points: Sequence[Mapping[str, float]], outputs: Sequence[Mapping[str, float]]
-) -> dict[str, Floats]:
-    for values, found in zip(points, outputs, strict=True):
-        if found.keys() != outputs[0].keys():
-            raise RunError(
-                f"The model returned {sorted(found)} at {describe_values(values)}, but {sorted(outputs[0])} "
-                f"at {describe_values(points[0])}. Return the same names from every run."
-            )
-    return {name: np.array([found[name] for found in outputs]) for name in outputs[0]}
-
-
-@dataclass
 class Runner:
-    """A model with its constant inputs. `names` are the random ones, in the order of a point's columns."""
+    """A model with its constant inputs. `names` are the varying ones, in the order of a point's columns."""
 
-    model: Callable[..., Any]
-    names: tuple[str, ...]
-    constants: Mapping[str, float]
-    executor: Executor | None = None
-    cautions: Counter[str] = field(default_factory=Counter)
+    def __init__(
+        self,
+        model: Callable[..., Any],
+        names: tuple[str, ...],
+        constants: Mapping[str, float],
+        session: Session,
+        allowed: int = 0,
+    ) -> None:
+        self.model, self.names, self.constants, self.session = model, names, constants, session
+        self.cautions: Counter[str] = Counter()
+        self._allowed, self._failed = allowed, list[FailedRun]()
+        self._ledger = session.ledger(model)
 
     def point(self, row: Floats) -> dict[str, float]:
         return {**dict(zip(self.names, row.tolist(), strict=True)), **self.constants}
 
     def stored(self, x: Floats) -> NDArray[np.bool_]:
-        """Which points cost no new run."""
-        return np.zeros(len(x), dtype=bool)
-
-    def runs(
-        self, x: Floats, purpose: list[str], label: str = "Model runs", *, accept: Accept | None = None
-    ) -> tuple[Runs, NDArray[np.bool_]]:
-        """The record of the runs at `x`, and which of them finished."""
-        outputs = self.run(x, label, accept=accept)
-        return Runs(purpose, dict(zip(self.names, x.T, strict=True)), outputs), np.ones(len(x), dtype=bool)
+        """Which points have been run before."""
+        return np.array([self._find(self.point(row)) is not None for row in x], dtype=bool)
 
     def run(self, x: Floats, label: str = "Model runs", *, accept: Accept | None = None) -> dict[str, Floats]:
-        """Outputs by name at points `x` of shape (runs, names). `accept` sees the first run's names."""
+        """Outputs by name at points `x` of shape (runs, names), all of which must finish."""
+        runs = self.runs(x, [""] * len(x), label, accept=accept, needed=True)[0]
+        return runs.outputs
+
+    def runs(
+        self,
+        x: Floats,
+        purpose: list[str],
+        label: str = "Model runs",
+        *,
+        accept: Accept | None = None,
+        needed: bool = False,
+    ) -> tuple[Runs, NDArray[np.bool_]]:
+        """The record of the runs at `x`, and which of them finished. `accept` sees the first one's names."""
         points = [self.point(row) for row in x]
-        outputs: list[dict[str, float]] = []
-        once = partial(run_once, self.model)
-        with stage(label, len(points)) as advance:
-            for found, cautions in self.executor.map(once, points) if self.executor else map(once, points):
-                if accept and not outputs:
-                    accept(found)
-                outputs.append(found)
-                self.cautions.update(cautions)
+        spare = 0 if needed else self._allowed - len(self._failed)
+        outcomes: dict[int, Outcome] = {}
+        failures, accepted = 0, False
+        with stage(label, len(points)) as advance, closing(self._outcomes(points, spare, label)) as results:
+            for index, outcome in results:
+                outcomes[index] = outcome
+                failures += bool(outcome.reason)
+                if accept and not accepted and not outcome.reason:
+                    accepted = True
+                    accept(outcome.outputs)
                 advance(1)
-        return as_columns(points, outputs)
+                # With a store the other runs are not wasted, so a night's work goes on past a failure.
+                if failures > spare and (not self._ledger or failures == len(outcomes) >= HOPELESS):
+                    break
+        ordered = sorted(outcomes.items())
+        failed = [
+            FailedRun(points[i], outcome.reason, outcome.log) for i, outcome in ordered if outcome.reason
+        ]
+        if failures > spare:
+            kind = (
+                InputError if all(outcome.bad_input for _, outcome in ordered if outcome.reason) else RunError
+            )
+            cure = "Mend the model there, or truncate the input that goes out of its range."
+            kept = " The finished runs are in the store." if self._ledger and len(outcomes) > failures else ""
+            require_finished(
+                failed if needed else self._failed + failed,
+                None if needed else self._allowed,
+                cure + kept,
+                kind,
+            )
+        self._failed += failed
+        finished = np.array([not outcome.reason for _, outcome in ordered], dtype=bool)
+        good = np.flatnonzero(finished).tolist()
+        self.cautions.update(caution for i in good for caution in outcomes[i].cautions)
+        outputs = as_columns([points[i] for i in good], [outcomes[i].outputs for i in good])
+        return Runs(
+            [purpose[i] for i in good], dict(zip(self.names, x[finished].T, strict=True)), outputs, failed
+        ), finished
+
+    def _find(self, point: Mapping[str, float]) -> Outcome | None:
+        return self._ledger[0].find(self._ledger[1], point) if self._ledger else None
+
+    def _outcomes(
+        self, points: Sequence[dict[str, float]], spare: int, label: str
+    ) -> Generator[tuple[int, Outcome], None, None]:
+        if self._ledger is None:
+            yield from self.session.dispatcher.run(self.model, False, iter(enumerate(points)))
+            return
+        store, number = self._ledger
+        found = {i: outcome for i, point in enumerate(points) if (outcome := self._find(point))}
+        # Stored failures are tried again, unless they are few enough to be allowed.
+        if sum(bool(outcome.reason) for outcome in found.values()) > spare:
+            found = {i: outcome for i, outcome in found.items() if not outcome.reason}
+        if found and len(points) > 1:
+            say(f"{label}: {len(found)} of {len(points)} are in {store.path}.")
+        yield from found.items()
+        waiting = [i for i in range(len(points)) if i not in found]
+
+        def claimed(indices: list[int]) -> Iterator[Task]:
+            for i in indices:
+                if store.claim(number, points[i]):
+                    yield i, points[i]
+                else:
+                    waiting.append(i)
+
+        try:
+            while waiting:
+                todo, waiting[:] = waiting[:], []
+                watched = not hasattr(self.model, "_cancel")
+                with closing(self.session.dispatcher.run(self.model, watched, claimed(todo))) as results:
+                    for i, outcome in results:
+                        try:
+                            yield i, store.save(number, points[i], outcome)
+                        except RunError as error:
+                            unsaved = f"{describe_values(points[i])} gave {outcome.outputs or outcome.reason}"
+                            raise RunError(f"{error} Not saved: {unsaved}.") from error
+                for i in waiting[:]:  # another process had them
+                    if (theirs := self._find(points[i])) and not theirs.reason:
+                        waiting.remove(i)
+                        yield i, theirs
+                time.sleep(0.2 if waiting else 0)
+        finally:
+            store.release()

@@ -12,6 +12,7 @@ from threadpoolctl import ThreadpoolController
 
 from reliability.checks import whole_number
 from reliability.errors import InputError
+from reliability.runs.ship import ship
 
 A = TypeVar("A")
 R = TypeVar("R")
@@ -25,7 +26,10 @@ class Pool:
     executor: Executor | None = None
 
     def map(self, function: Callable[[A], R], items: Iterable[A]) -> Iterator[R]:
-        return self.executor.map(function, items) if self.executor else self.local(function, items)
+        if self.executor is None:
+            return self.local(function, items)
+        near = isinstance(self.executor, ThreadPoolExecutor)
+        return self.executor.map(function if near else ship(function), items)
 
     def local(self, function: Callable[[A], R], items: Iterable[A]) -> Iterator[R]:
         """For work that costs less than sending its data."""
@@ -45,8 +49,12 @@ def cores() -> int:
 @contextmanager
 def open_pool(workers: int | None = None, executor: Executor | None = None) -> Iterator[Pool]:
     count = min(cores(), 8) if workers is None else whole_number("workers", workers)
+    if hasattr(executor, "get_executor"):  # a Dask client
+        executor = executor.get_executor(pure=False)  # type: ignore[union-attr]
     if executor is not None and not isinstance(executor, Executor):
-        raise InputError(f"executor must be a concurrent.futures.Executor; got {executor!r}.")
+        raise InputError(
+            f"executor must be a concurrent.futures.Executor or a Dask client; got {executor!r}."
+        )
     # BLAS threads would fight ours, and their number would change the last digits.
     with _libraries().limit(limits=1), ThreadPoolExecutor(count) as threads:
         yield Pool(threads if count > 1 else None, executor)

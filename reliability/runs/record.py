@@ -10,6 +10,7 @@ from reliability.errors import RunError
 from reliability.wiring import describe_values
 
 LISTED = 10  # failed runs spelt out in a message
+LOG_LINES = 6
 
 
 @dataclass(frozen=True)
@@ -21,7 +22,8 @@ class FailedRun:
     log: str = ""
 
     def __str__(self) -> str:
-        return f"At {describe_values(self.inputs)}: {self.reason}"
+        log = "".join(f"\n    | {line}" for line in self.log.splitlines()[-LOG_LINES:])
+        return f"At {describe_values(self.inputs)}: {self.reason}{log}"
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,19 +58,33 @@ class Runs:
         )
 
 
-def require_finished(failed: Sequence[FailedRun], allowed: int, cure: str) -> None:
-    if len(failed) <= allowed:
+def as_columns(
+    points: Sequence[Mapping[str, float]], outputs: Sequence[Mapping[str, float]]
+) -> dict[str, Floats]:
+    for values, found in zip(points, outputs, strict=True):
+        if found.keys() != outputs[0].keys():
+            raise RunError(
+                f"The model returned {sorted(found)} at {describe_values(values)}, but {sorted(outputs[0])} "
+                f"at {describe_values(points[0])}. Return the same names from every run."
+            )
+    return {name: np.array([found[name] for found in outputs]) for name in (outputs[0] if outputs else ())}
+
+
+def require_finished(
+    failed: Sequence[FailedRun], allowed: int | None, cure: str, kind: type[Exception] = RunError
+) -> None:
+    """`allowed` is None where the job cannot do without any of them."""
+    if len(failed) <= (allowed or 0):
         return
-    lines = [f"  {run}" for run in failed[:LISTED]]
+    lines = [
+        f"{len(failed)} of the model's runs failed or are missing:",
+        *(f"  {run}" for run in failed[:LISTED]),
+    ]
     if len(failed) > LISTED:
         lines.append(f"  and {len(failed) - LISTED} more")
-    raise RunError(
-        "\n".join(
-            [
-                f"{len(failed)} of the model's runs failed or are missing:",
-                *lines,
-                f"No run is dropped, as it may be the shortest life. {cure} To go on without them, give the "
-                f"study allow_failed={len(failed)}; the report then says so.",
-            ]
+    lines.append(f"No run is dropped, as it may be the shortest life. {cure}")
+    if allowed is not None:
+        lines.append(
+            f"To go on without them, give the study allow_failed={len(failed)}; the report then says so."
         )
-    )
+    raise kind("\n".join(lines))

@@ -15,7 +15,8 @@ from sklearn.preprocessing import MinMaxScaler, StandardScaler
 from reliability.arrays import Floats
 from reliability.cautions import caution
 from reliability.errors import InputError, RunError
-from reliability.runs.evaluate import as_columns, run_once
+from reliability.runs.once import run_once
+from reliability.runs.record import FailedRun, as_columns
 from reliability.wiring import describe_error, describe_values
 from surrogates import RSM, Kriging
 
@@ -138,8 +139,15 @@ class Direct:
     def __call__(self, values: Mapping[str, Any], size: int) -> dict[str, Floats]:
         rows = zip(*(values[name].tolist() for name in self.names), strict=True) if self.names else [()]
         points = [dict(zip(self.names, row, strict=True), **self.constants) for row in rows]
-        outputs = as_columns(points, [run_once(self.model, point)[0] for point in points])
+        outputs = as_columns(points, [self._run(point) for point in points])
         return {name: np.broadcast_to(column, size) for name, column in outputs.items()}
+
+    def _run(self, point: dict[str, float]) -> dict[str, float]:
+        outcome = run_once(self.model, False, point)
+        if outcome.reason:
+            kind = InputError if outcome.bad_input else RunError
+            raise kind(f"The model failed. {FailedRun(point, outcome.reason, outcome.log)}")
+        return outcome.outputs
 
     def outside(self, values: Mapping[str, Any], size: int) -> NDArray[np.bool_]:
         return np.zeros(size, dtype=bool)
