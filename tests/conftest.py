@@ -38,3 +38,9 @@ def command(tmp_path, monkeypatch):
 
     monkeypatch.chdir(tmp_path)
     return lambda *arguments: CliRunner().invoke(app, [str(a) for a in arguments], catch_exceptions=False)
+
+
+@pytest.fixture(scope="session")
+def gmsh():
+    """The Gmsh executable."""
+    return shutil.which("gmsh") or _absent("Gmsh is not installed")
