@@ -58,15 +58,15 @@ class ExternalCommand:
         self._command = [os.fspath(word) for word in command]
         self._named: list[object] = []
         for i, word in enumerate(self._command):
-            if word in placed or word == output or not os.path.isfile(word):
+            if word in placed or word == output or not os.path.isfile(word):  # noqa: PTH113
                 continue
-            stat = os.stat(word)
+            stat = Path(word).stat()
             small = stat.st_size <= _SMALL
             self._named.append(Path(word).read_bytes() if small else (stat.st_size, stat.st_mtime_ns))
-            if i and small and not os.path.isabs(word) and Path(word).name == word:
+            if i and small and Path(word).name == word:
                 self._files.append(_load(word))
             else:
-                self._command[i] = os.path.abspath(word)
+                self._command[i] = str(Path(word).absolute())
         texts = [*self._command, *(data.decode(_codec(data)) for _, data in self._templates)]
         names = list(dict.fromkeys(name for text in texts for name in names_in(text)))
         if not names or any(map(keyword.iskeyword, names)):

@@ -49,11 +49,11 @@ def run_program(
     """
     mark = uuid.uuid4().hex
     environment = {**os.environ, **(env or {}), _MARK: mark}
-    name, *rest = map(os.fspath, arguments)
+    name, *rest = map(str, arguments)
     program = shutil.which(name, path=environment.get("PATH"))
     if program is None:
         raise InputError(f"The program {name!r} was not found. Put it on the PATH, or give its full path.")
-    line = [os.path.abspath(program), *rest]
+    line = [str(Path(program).absolute()), *rest]
     batch = sys.platform == "win32" and program.lower().endswith((".bat", ".cmd"))
     with log.open("ab") as output:
         try:
