@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from reliability.inputs import Gumbel, LogNormal, Normal, Tolerance, Truncated, Uniform, Weibull
     from reliability.inputs.correlation import Correlation
     from reliability.result import Published, Result
+    from reliability.runs.external import ExternalCommand
     from reliability.runs.offline import RunTable
     from reliability.sampling import (
         LHS,
@@ -41,6 +42,7 @@ _HOMES = {
     "inputs": "Gumbel LogNormal Normal Tolerance Truncated Uniform Weibull",
     "inputs.correlation": "Correlation",
     "result": "Published Result",
+    "runs.external": "ExternalCommand",
     "runs.offline": "RunTable",
     "sampling": "BoxBehnken CentralComposite Extended Factorial LHS OptimalLHS RandomDesign Sobol",
     "screening": "Screening",
@@ -56,6 +58,7 @@ __all__ = [
     "Comparison",
     "Correlation",
     "Extended",
+    "ExternalCommand",
     "Factorial",
     "Gumbel",
     "ImportanceSampling",

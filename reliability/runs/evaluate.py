@@ -36,6 +36,7 @@ class Runner:
         self.model, self.names, self.constants, self.session = model, names, constants, session
         self.cautions: Counter[str] = Counter()
         self._allowed, self._failed = allowed, list[FailedRun]()
+        getattr(model, "_reload", lambda: None)()  # a template may have been edited since it was built
         self._ledger = session.ledger(model)
 
     def point(self, row: Floats) -> dict[str, float]:

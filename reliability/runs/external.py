@@ -5,21 +5,24 @@ import json
 import keyword
 import math
 import os
+import shutil
 import tempfile
 import threading
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+from reliability.checks import positive, whole_number
 from reliability.errors import InputError, RunError
 from reliability.runs.external_template import fill, names_in
 from reliability.runs.program import ProgramError, failure, run_program
+from reliability.runs.reads import digest
 
 __all__ = ["ExternalCommand"]
 
 _Path = str | os.PathLike[str]
 _LOG = "disklife.log"
-_SMALL = 10_000_000  # bytes; a larger file named in the command is known by its size and date
+_SMALL = 10_000_000  # bytes; a larger file named in the command is used where it lies
 
 
 class ExternalCommand:
@@ -47,39 +50,47 @@ class ExternalCommand:
             raise InputError('Give command, templates, files and outputs as lists, such as ["ccx", "job"].')
         if (output is None) == (read is None):
             raise InputError("Give either output (a JSON or CSV file) or read (a function of the folder).")
-        if retries < 0 or (timeout is not None and not timeout > 0):
-            raise InputError("timeout must be above 0 seconds, and retries 0 or more.")
-        self._templates, self._files = [_load(p) for p in templates], [_load(p) for p in files]
-        placed = [name for name, _ in self._templates + self._files]
-        if len({name.casefold() for name in [*placed, _LOG, output or ""]}) != len(placed) + 2:
-            raise InputError(f"Templates, files, the output and {_LOG} must all have different names.")
         if output is not None and (Path(output).anchor or ".." in Path(output).parts):
             raise InputError("output must be inside the run's folder, or an old result could be read.")
-        self._command = [os.fspath(word) for word in command]
-        self._named: list[object] = []
-        for i, word in enumerate(self._command):
-            if word in placed or word == output or not os.path.isfile(word):  # noqa: PTH113
+        self.outputs = None if outputs is None else tuple(outputs)
+        self._output, self._read, self._env = output, read, {k: str(v) for k, v in (env or {}).items()}
+        self._timeout = None if timeout is None else positive("timeout", timeout)
+        self._retries, self._folder = whole_number("retries", retries, least=0), Path(folder)
+        self._given: Any = (Path.cwd(), [str(word) for word in command], list(templates), list(files))
+        self._cancelled = threading.Event()
+        self._reload()
+
+    def __repr__(self) -> str:
+        return f"ExternalCommand({self._given[1]!r})"
+
+    def _reload(self) -> None:
+        """Read the files as they are now. A job calls this once, so all of its runs see the same ones."""
+        home, command, templates, files = self._given
+        if home is None:  # a copy sent elsewhere keeps the content that it came with
+            return
+        self._templates, self._files = [_load(home / p) for p in templates], [_load(home / p) for p in files]
+        placed = [name for name, _ in self._templates + self._files]
+        if len({name.casefold() for name in [*placed, _LOG, self._output or ""]}) != len(placed) + 2:
+            raise InputError(f"Templates, files, the output and {_LOG} must all have different names.")
+        self._command, self._named = list(command), [digest(shutil.which(command[0]) or "")]
+        for i, word in enumerate(command):
+            option, equals, name = word.rpartition("=")  # as in input=job.inp
+            if name in (*placed, self._output) or (content := digest(str(home / name))) is None:
                 continue
-            stat = Path(word).stat()
-            small = stat.st_size <= _SMALL
-            self._named.append(Path(word).read_bytes() if small else (stat.st_size, stat.st_mtime_ns))
-            if i and small and Path(word).name == word:
-                self._files.append(_load(word))
+            self._named.append(content)
+            if i and Path(name).name == name and (home / name).stat().st_size <= _SMALL:
+                self._files.append(_load(home / name))
             else:
-                self._command[i] = str(Path(word).absolute())
+                self._command[i] = f"{option}{equals}{home / name}"
         texts = [*self._command, *(data.decode(_codec(data)) for _, data in self._templates)]
         names = list(dict.fromkeys(name for text in texts for name in names_in(text)))
         if not names or any(map(keyword.iskeyword, names)):
             raise InputError("Mark each input as <<name>> in a template or argument, with no Python keyword.")
         kind = inspect.Parameter.KEYWORD_ONLY
         self.__signature__ = inspect.Signature([inspect.Parameter(name, kind) for name in names])
-        self.outputs = None if outputs is None else tuple(outputs)
-        self._output, self._read, self._env = output, read, dict(env or {})
-        self._timeout, self._retries, self._folder = timeout, retries, Path(folder)
-        self._cancelled = threading.Event()
 
     def __getstate__(self) -> dict[str, Any]:
-        return {**vars(self), "_cancelled": None}
+        return {**vars(self), "_cancelled": None, "_given": (None, self._given[1], [], [])}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state, _cancelled=threading.Event())
