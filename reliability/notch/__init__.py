@@ -1,0 +1,1 @@
+"""Notches by critical distance: gradient search, calibration and specimen design."""
