@@ -1,0 +1,5 @@
+"""A slotted disk in three dimensions, meshed by Gmsh and solved by CalculiX. Units: mm, MPa, °C, rpm."""
+
+from .sector import SlottedSector
+
+__all__ = ["SlottedSector"]

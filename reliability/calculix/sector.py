@@ -1,0 +1,195 @@
+"""A slotted sector of a disk as a study's model."""
+
+import inspect
+import shutil
+import tempfile
+import threading
+import weakref
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from reliability.arrays import Floats
+from reliability.checks import positive, whole_number
+from reliability.disk.checks import number
+from reliability.errors import InputError, suggest
+from reliability.runs.program import failure, run_program
+
+from . import geometry
+from .cycle import matrices, worst_cycle
+from .deck import deck
+from .mesh import Plane, Solid, script
+from .programs import find_program
+
+_PARAMETERS = {  # default, least, most
+    "rpm": (12_300.0, 0, 50_000),
+    "blade_mass": (0.2, 0, 2),
+    "bore_temperature": (600.0, -100, 1200),
+    "rim_temperature": (650.0, -100, 1200),
+    "E": (146_000.0, 10_000, 500_000),
+    "nu": (0.3, 0, 0.45),
+    "density": (8240.0, 1000, 25_000),
+    "expansion": (1.5e-5, 0, 1e-4),
+    "yield_stress": (700.0, 50, 5000),
+    "hardening": (15_000.0, 100, 200_000),
+    "bore_radius": (geometry.BORE, 40, 80),
+    "hub_thickness": (60.0, 20, 100),
+    "web_thickness": (18.0, 8, 60),
+    "rim_thickness": (26.0, 15, 60),
+    "slot_radius": (2.2, 1.9, 2.5),
+}
+_LOCK = threading.Lock()
+_MESHING = threading.Lock()
+
+
+class SlottedSector:
+    """A study model: 1/41 of a synthetic disk with a fir-tree slot, taken from rest to full load and back.
+
+    It returns `strain_range`, `mean_stress` and `slot_stress` (the cycle's greatest) at the slot's worst
+    point, and `bore_stress` (the greatest hoop stress at full load). Stress is in MPa.
+
+    plastic: von Mises plasticity with linear kinematic hardening, or else linear elasticity.
+    nominal: values in place of the parameters' defaults.
+    mesh_scale: multiplies the element size in the plane, 0.2 to 2.5.
+    layers: elements through half the thickness.
+    half: solve half the sector between its planes of symmetry; quicker, with the same answer.
+    timeout: seconds for one solve.
+    """
+
+    outputs = ("strain_range", "mean_stress", "slot_stress", "bore_stress")
+
+    def __init__(
+        self,
+        *,
+        plastic: bool = False,
+        nominal: Mapping[str, float] | None = None,
+        mesh_scale: float = 1.0,
+        layers: int = 3,
+        half: bool = False,
+        timeout: float = 3600.0,
+    ) -> None:
+        self.nominal = {name: row[0] for name, row in _PARAMETERS.items()} | _checked(nominal or {})
+        self._plastic, self._half = bool(plastic), bool(half)
+        self._scale = _within("mesh_scale", mesh_scale, 0.2, 2.5)
+        self._layers = whole_number("layers", layers, least=1, most=20)
+        self._timeout = positive("timeout", timeout)
+        self._plane: Plane | None = None
+        self._running: weakref.WeakSet[threading.Event] = weakref.WeakSet()
+
+    @property
+    def __signature__(self) -> inspect.Signature:
+        keyword = inspect.Parameter.KEYWORD_ONLY
+        return inspect.Signature([inspect.Parameter(n, keyword, default=v) for n, v in self.nominal.items()])
+
+    def __repr__(self) -> str:
+        kind = "elastic-plastic" if self._plastic else "elastic"
+        return f"<SlottedSector: {kind}, mesh_scale={self._scale:g}, layers={self._layers}>"
+
+    def __call__(self, **values: float) -> dict[str, float]:
+        solid, stress, strain = self._solve(self.nominal | _checked(values))
+        slot = solid.slot
+        x, y = solid.points[solid.bore, :2].T
+        around = np.column_stack([-y, x, 0 * x]) / np.hypot(x, y)[:, None]
+        hoop = np.einsum("ni,nij,nj->n", around, stress[0, solid.bore], around)
+        cycle = worst_cycle(strain[0, slot] - strain[1, slot], stress[0, slot], stress[1, slot])
+        return cycle | {"bore_stress": float(hoop.max())}
+
+    def __getstate__(self) -> dict[str, Any]:
+        # Meshed here, so that all workers share one mesh and need no Gmsh.
+        return vars(self) | {"_plane": self._mesh(), "_running": None}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state, _running=weakref.WeakSet())
+
+    def _identity(self) -> tuple[Any, ...]:
+        """What its answers depend on, for the run store."""
+        return self.nominal, self._plastic, self._scale, self._layers, self._half
+
+    def _cancel(self) -> None:
+        """End the runs in progress."""
+        with _LOCK:
+            for event in self._running:
+                event.set()
+
+    def _mesh(self) -> Plane:
+        with _MESHING:
+            if self._plane is None:
+                radius, gmsh = self.nominal["slot_radius"], find_program("gmsh")
+                with _folder() as folder:
+                    (folder / "sector.geo").write_text(script(radius, self._scale), encoding="ascii")
+                    self._run([gmsh, "-2", "sector.geo", "-o", "sector.msh"], folder)
+                    try:
+                        plane = Plane.read((folder / "sector.msh").read_text(encoding="ascii"), radius)
+                    except (OSError, IndexError, KeyError, ValueError):
+                        plane = None
+                    if plane is None or not plane.cells or not all(plane.curves):
+                        raise failure("Gmsh gave no usable mesh", folder, folder / "log.txt")
+                self._plane = plane
+            return self._plane
+
+    def _run(self, arguments: list[str], folder: Path) -> None:
+        cancel = threading.Event()
+        with _LOCK:
+            self._running.add(cancel)
+        # One thread each: a study runs its solves side by side.
+        run_program(
+            arguments, folder, folder / "log.txt", self._timeout, {"OMP_NUM_THREADS": "1"}, cancel=cancel
+        )
+
+    def _solve(self, values: Mapping[str, float]) -> tuple[Solid, Floats, Floats]:
+        """The mesh, then stress and mechanical strain as (loaded or unloaded, node, 3, 3)."""
+        ccx = find_program("ccx")
+        solid = Solid(self._mesh(), values, layers=self._layers, whole=not self._half)
+        with _folder() as folder:
+            (folder / "sector.inp").write_text(deck(solid, values, plastic=self._plastic), encoding="ascii")
+            self._run([ccx, "-i", "sector"], folder)
+            stress, strain = _results(folder, len(solid.points), steps=2 if self._plastic else 1)
+        return solid, stress, strain
+
+
+def _results(folder: Path, nodes: int, *, steps: int) -> tuple[Floats, Floats]:
+    from reliability.files.field_file import read_fields
+
+    log = folder / "log.txt"
+    text = log.read_text(errors="replace")
+    # CalculiX can exit with status 0 after an error.
+    if "*ERROR" in text or "Job finished" not in text:
+        raise failure("CalculiX stopped before the end of the cycle", folder, log)
+    found = np.zeros((2, 2, nodes, 3, 3))  # an elastic disk at rest has no stress
+    try:
+        ends = {round(field.time or 0, 5): field for field in read_fields(folder / "sector.frd")}
+        for step in range(steps):
+            if (end := ends.get(step + 1)) is None:
+                raise failure(f"CalculiX stopped before the end of step {step + 1}", folder, log)
+            tensors = np.stack([end.stress.components, end.strain.components])
+            if tensors.shape != (2, nodes, 6) or not np.isfinite(tensors).all():
+                raise failure("CalculiX left some nodes without a result", folder, log)
+            found[:, step] = [matrices(tensor[np.argsort(end.node_ids)]) for tensor in tensors]
+    except InputError as error:
+        raise failure(f"CalculiX left no usable result: {error}", folder, log) from None
+    return found[0], found[1]
+
+
+@contextmanager
+def _folder() -> Iterator[Path]:
+    """A scratch folder, which a failure leaves for the user to look at."""
+    folder = Path(tempfile.mkdtemp(prefix="disklife-sector-"))
+    yield folder
+    shutil.rmtree(folder, ignore_errors=True)
+
+
+def _within(name: str, value: float, least: float, most: float) -> float:
+    value = number(name, value)
+    if not least <= value <= most:
+        raise InputError(f"The sector's {name} must lie between {least:g} and {most:g}, not {value:g}.")
+    return value
+
+
+def _checked(values: Mapping[str, float]) -> dict[str, float]:
+    for name in values:
+        if name not in _PARAMETERS:
+            raise InputError(f"The sector has no parameter {name!r}. {suggest(name, _PARAMETERS)}")
+    return {name: _within(name, value, *_PARAMETERS[name][1:]) for name, value in values.items()}

@@ -1,0 +1,125 @@
+import importlib
+import inspect
+import pickle
+import tempfile
+import time
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import pytest
+
+from reliability.calculix import SlottedSector, sector
+from reliability.calculix.cycle import worst_cycle
+from reliability.calculix.programs import find_program
+from reliability.calculix.references import axisymmetric_bore_stress, neuber_cycle
+from reliability.errors import InputError, RunError
+from reliability.runs.fingerprint import fingerprint
+
+COARSE = {"mesh_scale": 2, "layers": 1, "half": True}
+
+
+@pytest.fixture(autouse=True)
+def scratch(tmp_path, monkeypatch):
+    (tmp_path / "涡轮 盘").mkdir()
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path / "涡轮 盘"))
+
+
+@pytest.fixture(scope="module")
+def model(ccx, gmsh):
+    return SlottedSector(**COARSE)
+
+
+def test_cyclic_symmetry_agrees_with_mirror_planes(model):
+    assert SlottedSector(**COARSE | {"half": False})() == pytest.approx(model(), rel=2e-3)
+
+
+def test_bore_agrees_with_the_axisymmetric_model(ccx, gmsh):
+    model = SlottedSector(half=True, mesh_scale=1.5)
+    assert model()["bore_stress"] == pytest.approx(axisymmetric_bore_stress(model.nominal), rel=0.02)
+
+
+def test_even_heating_strains_nothing(model):
+    found = model(rpm=0, bore_temperature=650)
+    assert found["strain_range"] < 1e-6
+    assert abs(found["bore_stress"]) < 0.1
+
+
+def test_morphing_agrees_with_meshing_anew(ccx, gmsh):
+    fine, sharp = {"half": True, "layers": 1}, {"slot_radius": 1.9, "bore_radius": 50}
+    model = SlottedSector(**fine)
+    morphed = model(**sharp)
+    assert morphed == pytest.approx(SlottedSector(nominal=sharp, **fine)(), rel=0.02)
+    assert morphed["slot_stress"] > 1.02 * model()["slot_stress"]
+
+
+def test_yield_lowers_the_mean_and_unloading_is_elastic(model):
+    elastic, plastic = model(), SlottedSector(plastic=True, **COARSE)
+    assert plastic(yield_stress=5000) == pytest.approx(elastic, rel=1e-3)
+    found = plastic(yield_stress=500)
+    assert found["strain_range"] == pytest.approx(elastic["strain_range"], rel=0.02)
+    assert found["mean_stress"] < 0.9 * elastic["mean_stress"]
+
+
+def test_a_pickle_carries_the_mesh(model, monkeypatch):
+    copy = pickle.loads(pickle.dumps(model))
+    monkeypatch.setenv("DISKLIFE_GMSH", "absent")
+    assert copy() == model()
+    assert fingerprint(copy) == fingerprint(SlottedSector(**COARSE)) != fingerprint(SlottedSector())
+
+
+@pytest.mark.parametrize(
+    "spoil",
+    [
+        lambda text: text.replace("INC=100", "INC=1"),
+        lambda text: text[: text.rindex("*STEP")],
+        lambda text: text.replace("S,ME", "S"),
+    ],
+)
+def test_an_unfinished_solve_is_no_result(ccx, gmsh, monkeypatch, spoil):
+    deck = sector.deck
+    monkeypatch.setattr(sector, "deck", lambda *a, **k: spoil(deck(*a, **k)))
+    with pytest.raises(RunError) as caught:
+        SlottedSector(plastic=True, **COARSE)(rpm=5000)
+    assert caught.value.log
+
+
+def test_cancel_ends_a_run(ccx, gmsh):
+    model = SlottedSector(plastic=True)
+    model._mesh()
+    with ThreadPoolExecutor(1) as pool:
+        run = pool.submit(model)
+        while not run.done():
+            model._cancel()
+            time.sleep(0.02)
+    with pytest.raises(RunError, match="cancelled"):
+        run.result()
+
+
+def test_only_solving_needs_the_programs(monkeypatch, tmp_path):
+    monkeypatch.setenv("PATH", str(tmp_path))
+    monkeypatch.delenv("DISKLIFE_CCX", raising=False)
+    model = importlib.reload(importlib.import_module("studies.slotted_sector")).study.model
+    assert fingerprint(model)
+    assert "slot_radius" in inspect.signature(model).parameters
+    with pytest.raises(InputError, match="apt install calculix-ccx"):
+        model()
+    monkeypatch.setenv("DISKLIFE_GMSH", "absent")
+    with pytest.raises(InputError, match="DISKLIFE_GMSH"):
+        find_program("gmsh")
+
+
+@pytest.mark.parametrize("values", [{"rmp": 1}, {"rpm": float("nan")}, {"slot_radius": 9}, {"E": 146}])
+def test_bad_values_are_refused(values):
+    with pytest.raises(InputError, match=next(iter(values))):
+        SlottedSector()(**values)
+
+
+def test_the_worst_cycle_of_pure_shear():
+    shear = np.array([[[0.0, 1, 0], [1, 0, 0], [0, 0, 0]]])
+    found = worst_cycle(0.004 * shear, 500 * shear, -100 * shear)
+    assert found == pytest.approx({"strain_range": 0.004, "mean_stress": 200, "slot_stress": 500})
+
+
+def test_neuber_keeps_the_product_of_stress_and_strain():
+    peak = neuber_cycle(1000, {"E": 2e5, "hardening": 1e4, "yield_stress": 700})["slot_stress"]
+    assert peak * (peak / 2e5 + (peak - 700) / 1e4) == pytest.approx(1000**2 / 2e5)
