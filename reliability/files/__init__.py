@@ -10,7 +10,12 @@ if TYPE_CHECKING:
 
 __all__ = ["MeshField", "Tensor", "read_field", "read_fields"]
 
-_MODULES = {"MeshField": "field", "Tensor": "field_tensor", "read_field": "field_file", "read_fields": "field_file"}
+_MODULES = {
+    "MeshField": "field",
+    "Tensor": "field_tensor",
+    "read_field": "field_file",
+    "read_fields": "field_file",
+}
 
 
 def __getattr__(name: str) -> Any:

@@ -46,7 +46,9 @@ class MeshField:
     ) -> None:
         xyz = numbers(points, "points")
         if xyz.ndim != 2 or xyz.shape[1] not in (2, 3) or not len(xyz) or not np.isfinite(xyz).all():
-            raise InputError(f"points must be finite, of shape (n, 2) or (n, 3) with n > 0; the shape is {xyz.shape}.")
+            raise InputError(
+                f"points must be finite, of shape (n, 2) or (n, 3) with n > 0; the shape is {xyz.shape}."
+            )
         count = len(xyz)
         self.points: Floats = xyz if xyz.shape[1] == 3 else np.column_stack([xyz, np.zeros(count)])
         self.node_ids: Ints = np.arange(1, count + 1) if node_ids is None else _whole(node_ids, "node_ids")
@@ -77,7 +79,9 @@ class MeshField:
         return f"<MeshField: {len(self.points)} nodes, step {self.step}, increment {self.increment}; {self._present()}>"
 
     def _present(self) -> str:
-        return ", ".join([*self.data, *(f"{name} (on cells)" for name in self.cell_data)]) or "no named results"
+        return (
+            ", ".join([*self.data, *(f"{name} (on cells)" for name in self.cell_data)]) or "no named results"
+        )
 
     @property
     def stress(self) -> Tensor:
@@ -112,7 +116,9 @@ class MeshField:
         """
         modulus, ratio = numbers(E, "E"), numbers(nu, "nu")
         if not {modulus.shape, ratio.shape} <= {(), (len(self.points),)}:
-            raise InputError(f"E and nu must each be a number, or {len(self.points)} values, one for each node.")
+            raise InputError(
+                f"E and nu must each be a number, or {len(self.points)} values, one for each node."
+            )
         if not ((np.isfinite(modulus) & (modulus > 0)).all() and ((ratio > -1) & (ratio <= 0.5)).all()):
             raise InputError("E must be positive and finite (MPa), and nu above -1 and at most 0.5.")
         stress = self.stress.components
@@ -133,10 +139,14 @@ class _Results(dict[str, Floats]):
         self._where = where
         for name, values in self.items():
             if values.shape[:1] != (count,):
-                raise InputError(f"The {where} result {name!r} needs {count} rows; its shape is {values.shape}.")
+                raise InputError(
+                    f"The {where} result {name!r} needs {count} rows; its shape is {values.shape}."
+                )
 
     def __missing__(self, name: str) -> Floats:
-        raise MissingResult(f"There is no {self._where} result {name!r}. Present: {', '.join(self) or 'none'}.")
+        raise MissingResult(
+            f"There is no {self._where} result {name!r}. Present: {', '.join(self) or 'none'}."
+        )
 
 
 def _whole(values: ArrayLike, name: str) -> Ints:
@@ -149,7 +159,9 @@ def _whole(values: ArrayLike, name: str) -> Ints:
 def _cells(kind: str, rows: ArrayLike, count: int) -> Ints:
     cells = _whole(rows, f"The {kind} cells")
     if cells.ndim != 2 or cells.shape[1] != NODES_PER_CELL.get(kind, cells.shape[1]):
-        raise InputError(f"The {kind} cells need shape (m, {NODES_PER_CELL.get(kind, 'k')}), not {cells.shape}.")
+        raise InputError(
+            f"The {kind} cells need shape (m, {NODES_PER_CELL.get(kind, 'k')}), not {cells.shape}."
+        )
     if cells.size and not (cells.min() >= 0 and cells.max() < count):
         raise InputError(f"The {kind} cells must hold rows of points, 0 to {count - 1}, not node numbers.")
     return cells

@@ -38,7 +38,9 @@ def read_field(
     with _explained(file):
         if file.suffix.lower() == ".frd":
             frd = _open_frd(file, order, shear)
-            return _from_frd(frd, _choose(frd.increments or [Increment(1, 1, None)], step, increment), stress, strain)
+            return _from_frd(
+                frd, _choose(frd.increments or [Increment(1, 1, None)], step, increment), stress, strain
+            )
         _choose([Increment(1, 1, None)], step, increment)
         mesh = read_mesh(file)
         if stress is not None:
@@ -60,7 +62,11 @@ def read_fields(
     """Every saved increment in the file's order, each with `step`, `increment` and `time`. See `read_field`."""
     file = Path(path)
     if file.suffix.lower() != ".frd":
-        return [read_field(file, stress=stress, strain=strain, order=order, shear=shear, average_cells=average_cells)]
+        return [
+            read_field(
+                file, stress=stress, strain=strain, order=order, shear=shear, average_cells=average_cells
+            )
+        ]
     with _explained(file):
         frd = _open_frd(file, order, shear)
         return [_from_frd(frd, one, stress, strain) for one in frd.increments or [Increment(1, 1, None)]]
@@ -68,7 +74,7 @@ def read_fields(
 
 @contextmanager
 def _explained(file: Path) -> Iterator[None]:
-    if not os.path.isfile(file):
+    if not os.path.isfile(file):  # noqa: PTH113 (Path.is_file raises on an overlong name)
         raise InputError(f"There is no file {file}. Check the path.")
     try:
         yield
@@ -77,14 +83,18 @@ def _explained(file: Path) -> Iterator[None]:
             raise
         raise InputError(f"{file}: {error}") from error
     except OSError as error:
-        raise InputError(f"{file} cannot be opened: {error.strerror}. Check that no program locks it.") from error
+        raise InputError(
+            f"{file} cannot be opened: {error.strerror}. Check that no program locks it."
+        ) from error
     except ValueError as error:
         raise InputError(f"{file} cannot be read: {error}. Run the solver or copy the file again.") from error
 
 
 def _open_frd(file: Path, order: str | None, shear: str | None) -> FrdFile:
     if order is not None or shear not in (None, "tensor"):
-        raise InputError("A .frd file names its components and holds tensor shear strain. Leave out order and shear.")
+        raise InputError(
+            "A .frd file names its components and holds tensor shear strain. Leave out order and shear."
+        )
     return FrdFile(file.read_bytes())
 
 
@@ -96,7 +106,9 @@ def _choose(saved: list[Increment], step: int, increment: int | None) -> Increme
     within = [one for one in saved if one.step == number]
     chosen = [one for one in within if increment in (None, one.increment)]
     if not chosen:
-        raise InputError(f"Step {number} has no increment {increment!r}. Saved: {[one.increment for one in within]}.")
+        raise InputError(
+            f"Step {number} has no increment {increment!r}. Saved: {[one.increment for one in within]}."
+        )
     return chosen[-1]
 
 
@@ -134,5 +146,7 @@ def _nodal(mesh: MeshField, name: str, average_cells: bool) -> Floats:
         raise InputError(f"There is no result {name!r}. Present: {mesh._present()}.")
     if not average_cells:
         raise InputError(f"{name!r} is given on cells. Export it at the nodes, or pass average_cells=True.")
-    caution(f"{name!r} was averaged from cells to nodes. That lowers a surface peak, so a life from it may be too long.")
+    caution(
+        f"{name!r} was averaged from cells to nodes. That lowers a surface peak, so a life from it may be too long."
+    )
     return averaged(mesh, name)

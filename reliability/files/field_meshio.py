@@ -20,9 +20,16 @@ def read_mesh(path: Path) -> MeshField:
     """The file's mesh and arrays, with no meaning given to any of them."""
     import meshio
 
-    kinds = [kind for end, names in meshio.extension_to_filetypes.items() if path.name.lower().endswith(end) for kind in names]
+    kinds = [
+        kind
+        for end, names in meshio.extension_to_filetypes.items()
+        if path.name.lower().endswith(end)
+        for kind in names
+    ]
     if not kinds:
-        raise InputError(f"{path} is of no known type. Use .frd or one of: {' '.join(sorted(meshio.extension_to_filetypes))}.")
+        raise InputError(
+            f"{path} is of no known type. Use .frd or one of: {' '.join(sorted(meshio.extension_to_filetypes))}."
+        )
     if "vtk" in kinds:
         _check_legacy_vtk(path)
     # meshio.read prints and exits on a bad file; each format's own reader raises.
@@ -40,7 +47,9 @@ def read_mesh(path: Path) -> MeshField:
                 raise InputError(f"{path} can be read only in part ({said}). Export it again.")
             caution(f"Reading {path.name}: {said}")
         return field
-    raise InputError(f"{path} cannot be read ({'; '.join(causes)}). If it is damaged or truncated, export it again.")
+    raise InputError(
+        f"{path} cannot be read ({'; '.join(causes)}). If it is damaged or truncated, export it again."
+    )
 
 
 def _check_legacy_vtk(path: Path) -> None:
@@ -48,9 +57,13 @@ def _check_legacy_vtk(path: Path) -> None:
     raw = path.read_bytes()
     if not raw.endswith(b"\n"):
         raise InputError(f"{path} ends in the middle of a line, so it may be truncated. Export it again.")
-    for line in re.findall(rb"\n[A-Za-z_][!-~]{0,255}((?: \d{1,30}){1,3})(?: [a-z_0-9]+)?\r?(?=\n)", raw[raw.find(b"DATASET") :]):
+    for line in re.findall(
+        rb"\n[A-Za-z_][!-~]{0,255}((?: \d{1,30}){1,3})(?: [a-z_0-9]+)?\r?(?=\n)", raw[raw.find(b"DATASET") :]
+    ):
         if max(map(int, line.split())) > len(raw):
-            raise InputError(f"{path} states more values than it can hold. Export it again, as VTU if it is a grid.")
+            raise InputError(
+                f"{path} states more values than it can hold. Export it again, as VTU if it is a grid."
+            )
 
 
 def _field(mesh: Any) -> MeshField:
@@ -60,9 +73,13 @@ def _field(mesh: Any) -> MeshField:
     order = [index for indices in groups.values() for index in indices]
     return MeshField(
         mesh.points,
-        cells={kind: np.concatenate([mesh.cells[i].data for i in indices]) for kind, indices in groups.items()},
+        cells={
+            kind: np.concatenate([mesh.cells[i].data for i in indices]) for kind, indices in groups.items()
+        },
         data={name: _flat(values) for name, values in mesh.point_data.items()},
-        cell_data={name: _flat(np.concatenate([parts[i] for i in order])) for name, parts in mesh.cell_data.items()},
+        cell_data={
+            name: _flat(np.concatenate([parts[i] for i in order])) for name, parts in mesh.cell_data.items()
+        },
     )
 
 

@@ -21,7 +21,7 @@ def numbers(values: ArrayLike, name: str) -> Floats:
             raise TypeError("complex")
         with np.errstate(invalid="ignore"):
             if isinstance(values, np.ma.MaskedArray):
-                return np.asarray(values.astype(float).filled(np.nan))
+                return np.asarray(np.ma.filled(values.astype(float), np.nan))
             return np.asarray(values, dtype=float)
     except (TypeError, ValueError) as error:
         raise InputError(f"{name} must be a regular array of real numbers.") from error
@@ -50,10 +50,14 @@ class Tensor:
             upper, lower = full[:, [0, 1, 2], [1, 2, 0]], full[:, [1, 2, 0], [0, 1, 2]]
             with np.errstate(invalid="ignore", over="ignore"):
                 if (np.abs(upper - lower) > 1e-4 * np.abs(full[np.isfinite(full)]).max(initial=0)).any():
-                    raise InputError("The nine components are not symmetric, so they are no stress or strain.")
+                    raise InputError(
+                        "The nine components are not symmetric, so they are no stress or strain."
+                    )
                 return cls(np.column_stack([full[:, [0, 1, 2], [0, 1, 2]], (upper + lower) / 2]))
         if array.shape[1:] not in ((4,), (6,)):
-            raise InputError(f"A tensor needs 4, 6 or 9 components at each point; the shape is {array.shape}.")
+            raise InputError(
+                f"A tensor needs 4, 6 or 9 components at each point; the shape is {array.shape}."
+            )
         names = order.lower().replace(",", " ").split() if isinstance(order, str) else []
         columns = [_COLUMN.get(name, -1) for name in names]
         if sorted(columns) != list(range(array.shape[1])):
@@ -66,11 +70,13 @@ class Tensor:
         return cls(components)
 
     @classmethod
-    def from_strain(cls, values: ArrayLike, *, order: str | None = None, shear: str | None = None) -> "Tensor":
+    def from_strain(
+        cls, values: ArrayLike, *, order: str | None = None, shear: str | None = None
+    ) -> "Tensor":
         """As `from_stress`. `shear` is "tensor" or "engineering" (twice as large), and must be stated."""
         if shear not in ("tensor", "engineering"):
             raise InputError(
-                f"State the kind of shear strain: shear='tensor' or shear='engineering' (twice as large). Got {shear!r}."
+                f"State the shear strain: shear='tensor' or shear='engineering' (twice as large). Got {shear!r}."
             )
         components = cls.from_stress(values, order=order).components
         if shear == "engineering":

@@ -68,7 +68,9 @@ class FrdFile:
         self.node_ids, self.points = self._decode(nodes)
         self._order = np.argsort(self.node_ids, kind="stable")
         self._sorted = self.node_ids[self._order]
-        self.cells = {kind: self._rows(ids)[:, _TO_VTK.get(kind, slice(None))] for kind, ids in (cells or {}).items()}
+        self.cells = {
+            kind: self._rows(ids)[:, _TO_VTK.get(kind, slice(None))] for kind, ids in (cells or {}).items()
+        }
 
     def values(self, block: Block) -> Floats:
         """A row for every node, NaN where the block has none; (n,) for a scalar."""
@@ -83,7 +85,7 @@ class FrdFile:
         places = np.searchsorted(self._sorted, ids).clip(max=len(self._sorted) - 1)
         if (unknown := self._sorted[places] != ids).any():
             raise ValueError(f"node {ids[unknown][0]} is used but has no coordinates")
-        return self._order[places]
+        return np.asarray(self._order[places])
 
     def _decode(self, block: Block) -> tuple[Ints, Floats]:
         raw, columns = self._raw[block.span], len(block.components)

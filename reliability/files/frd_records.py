@@ -18,7 +18,7 @@ KINDS = {
 # 1.#QNAN or 1.#IND. Fortran drops the E before a three-digit exponent.
 _NUMBER = re.compile(
     rb" *(?:([-+]?\d?\.\d+)(?:[ED]([-+]\d{2,3})|([-+]\d{3}))(?!\.)|([-+]?inf(?:inity)?)"
-    rb"|[-+]?(?:nan(?:\([a-z]+\))?|1\.#[a-z]+0*(?:E\+000)?)|([-+]?\d+\.\d+)(?= |$))",
+    rb"|[-+]?(?:nan(?:\([a-z]+\))?|1\.#(?:IND|INF|[QS]NAN)0*(?:E\+000)?)|([-+]?\d+\.\d+)(?= |$))",
     re.IGNORECASE,
 )
 _LAYOUT = (b" -", b"0123456789", b".", *[b"0123456789"] * 5, b"Ee", b"+-", b"0123456789", b"0123456789")
@@ -52,7 +52,7 @@ def text_rows(block: bytes, count: int, columns: int, width: int) -> tuple[Ints,
             usual = np.ones(len(cells), bool)
             for place, allowed in enumerate(_ALLOWED):
                 usual &= allowed[cells[:, place]]
-            values = np.empty(len(cells))
+            values: Floats = np.empty(len(cells))
             values[usual] = cells.view("S12")[usual, 0].astype(float)
             values = values.reshape(count, columns)
             for row in np.flatnonzero(~usual.reshape(count, columns).all(axis=1)):
@@ -75,7 +75,9 @@ def _values(text: bytes, count: int) -> list[float]:
     values: list[float] = []
     while len(text) < 200 and (match := _NUMBER.match(text, at)):
         mantissa, exponent, bare, infinite, plain = match.groups()
-        values.append(float(mantissa + b"E" + (exponent or bare) if mantissa else infinite or plain or b"nan"))
+        values.append(
+            float(mantissa + b"E" + (exponent or bare) if mantissa else infinite or plain or b"nan")
+        )
         at = match.end()
     if at != len(text) or len(values) != count:
         raise ValueError(f"{text[:80]!r} is not {count} numbers")
