@@ -1,0 +1,119 @@
+"""A flat fatigue specimen with two opposite U-notches."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from reliability.arrays import Floats
+from reliability.cautions import caution
+from reliability.checks import positive
+from reliability.disk.checks import number
+from reliability.disk.mesh import Mesh
+from reliability.errors import InputError
+from reliability.fatigue.cyclic import RambergOsgood
+from reliability.fatigue.gradient import Gradient
+from reliability.notch import plate_section as section
+
+__all__ = ["NotchedPlate"]
+
+# As shares of the width.
+RADIUS_RANGE = (0.002, 2.0)
+DEPTH_RANGE = (0.002, 0.45)
+# Under given tractions plane stress does not depend on Poisson's ratio, so one solution serves all.
+ANY_NU = 0.3
+OFF_CENTRE = 1.02
+
+
+def off_centre(peak: float) -> str:
+    return (
+        f"The specimen's largest strain lies away from mid-thickness and is {100 * (peak - 1):.1f} % above the "
+        "root strain there, so it may crack near a face, and sooner."
+    )
+
+
+def elastic_constants(E: float, nu: float) -> tuple[float, float]:
+    E, nu = positive("E", E), number("nu", nu)
+    if not 1e3 <= E <= 2e6:
+        raise InputError(f"E is in MPa and must lie between 1,000 and 2,000,000 (nickel: 200,000); got {E:g}.")
+    if not 0 <= nu <= 0.45:
+        raise InputError(f"nu must lie between 0 and 0.45 (metals: about 0.3); got {nu:g}.")
+    return E, nu
+
+
+@dataclass(frozen=True, kw_only=True)
+class NotchedPlate:
+    """A long plate in tension with a U-notch in each edge. Dimensions in mm.
+
+    `width` is the full width. `radius` lies within 0.002 to 2 widths and `depth` within 0.002 to 0.45; a notch
+    shallower than its radius is a circular arc. `chamfer` is the leg of a 45° break where the notch meets
+    each face, at most the radius and below half the thickness. Net stress is the load over `net_area`.
+    """
+
+    radius: float
+    depth: float
+    width: float
+    thickness: float
+    chamfer: float = 0.0
+
+    def __post_init__(self) -> None:
+        for name in ("radius", "depth", "width", "thickness"):
+            object.__setattr__(self, name, positive(name, getattr(self, name)))
+        object.__setattr__(self, "chamfer", number("chamfer", self.chamfer))
+        for name, (low, high) in (("radius", RADIUS_RANGE), ("depth", DEPTH_RANGE)):
+            if not low * (1 - 1e-9) <= getattr(self, name) / self.width <= high * (1 + 1e-9):
+                raise InputError(
+                    f"In a plate {self.width:g} mm wide the notch's {name} must lie between "
+                    f"{low * self.width:g} and {high * self.width:g} mm; got {getattr(self, name):g}."
+                )
+        most = min(self.radius, self.thickness / 2, (self.width / 2 - self.depth) / 2)
+        if not 0 <= self.chamfer <= most or self.chamfer == self.thickness / 2:
+            raise InputError(
+                f"The chamfer must lie between 0 and {most:g} mm (the notch radius, a quarter of the net width, "
+                f"and less than half the thickness); got {self.chamfer:g}."
+            )
+
+    @property
+    def net_area(self) -> float:
+        """The section between the notches in mm², with nothing taken off for the chamfers."""
+        return (self.width - 2 * self.depth) * self.thickness
+
+    @property
+    def kt(self) -> float:
+        """Elastic root stress over net stress, in plane stress."""
+        return float(section.on_ligament(*self._solution, np.zeros(1))[0, 1])
+
+    def gradient(self, net_stress: float, *, E: float, nu: float) -> Gradient:
+        """Elastic plane-stress strain and stress from the root to the centre line. `net_stress`, `E` in MPa."""
+        net_stress, (E, nu) = positive("net_stress", net_stress), elastic_constants(E, nu)
+        distance = self._stations()
+        unit = section.on_ligament(*self._solution, distance)
+        strain, stress = section.principal(net_stress * unit, E, nu)
+        note = "The specimen's gradient is elastic and in plane stress: thickness and chamfer play no part."
+        return Gradient(distance, strain, stress=stress, path=self._path(), notes=(note,))
+
+    def gradient_3d(
+        self, net_stress: float, *, E: float, nu: float, cyclic_curve: RambergOsgood | None = None
+    ) -> Gradient:
+        """The gradient at mid-thickness with thickness and chamfer, from CalculiX, which must be installed.
+
+        With `cyclic_curve` it is elastic-plastic: total strain on first loading to `net_stress` (MPa).
+        Cautions if the strain elsewhere on the notch is over 2 % higher than at mid-thickness.
+        """
+        from reliability.notch.plate_solid import solve
+
+        gradient, peak = solve(self, positive("net_stress", net_stress), *elastic_constants(E, nu), cyclic_curve)
+        if peak > OFF_CENTRE:
+            caution(off_centre(peak))
+        return gradient
+
+    def _stations(self) -> Floats:
+        return section.stations(self.radius, self.width / 2 - self.depth)
+
+    def _path(self) -> Floats:
+        return np.outer(self.width / 2 - self.depth - self._stations(), [1.0, 0.0, 0.0])
+
+    @cached_property
+    def _solution(self) -> tuple[Mesh, Floats]:
+        mesh = Mesh.of(section.outline(self.radius, self.depth, self.width), 1.0)
+        return mesh, section.unit_stress(mesh, ANY_NU)

@@ -1,0 +1,159 @@
+"""An eighth of the notched plate in CalculiX: the section's mesh extruded into 15-node wedges."""
+
+from __future__ import annotations
+
+import math
+import shutil
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from reliability.arrays import Floats, Ints
+from reliability.calculix.deck import _row
+from reliability.calculix.programs import find_program
+from reliability.disk.element import SIDES
+from reliability.disk.mesh import Mesh
+from reliability.errors import InputError, RunError
+from reliability.fatigue.cyclic import RambergOsgood
+from reliability.fatigue.gradient import Gradient
+from reliability.files.field import MeshField
+from reliability.files.field_file import read_field
+from reliability.notch import plate_section as section
+from reliability.runs.program import failure, run_program
+
+if TYPE_CHECKING:
+    from reliability.notch.plate import NotchedPlate
+
+_MESH_SCALE = 2.5
+_TIME_LIMIT = 600.0  # seconds
+_LAST_PLASTIC_STRAIN = 0.5  # of the table that CalculiX gets; it is flat beyond
+_SMALL_STRAIN = 0.2
+
+
+def solve(
+    plate: NotchedPlate, net_stress: float, E: float, nu: float, curve: RambergOsgood | None
+) -> tuple[Gradient, float]:
+    """The gradient at mid-thickness, and the largest principal strain anywhere over that at its start."""
+    material = list(_material(E, nu, curve, net_stress))
+    ccx = find_program("ccx")
+    mesh = Mesh.of(section.outline(plate.radius, plate.depth, plate.width), _MESH_SCALE)
+    points, levels = _extrude(plate, mesh)
+    gross = net_stress * plate.net_area / (plate.width * plate.thickness)
+    lines = [*_model(mesh, points, levels), *material, *_step(mesh, len(levels) // 2, gross, curve is not None)]
+    folder = Path(tempfile.mkdtemp(prefix="disklife-plate-"))  # a failure leaves it for the user to look at
+    (folder / "plate.inp").write_text("\n".join([*lines, ""]), encoding="ascii")
+    run_program([ccx, "-i", "plate"], folder, folder / "log.txt", _TIME_LIMIT, {"OMP_NUM_THREADS": "1"})
+    field = _result(folder, len(points))
+    shutil.rmtree(folder, ignore_errors=True)
+
+    strain, stress = field.strain.principal.max(axis=1), field.stress.principal.max(axis=1)
+    if curve is not None and strain.max() > _SMALL_STRAIN:
+        raise RunError(
+            f"The notch strains by {strain.max():.0%}, beyond a small-strain analysis. Lower the net stress."
+        )
+    distance = plate._stations()
+    line = section.on_ligament(mesh, np.column_stack([strain, stress])[levels[0]], distance)
+    peak = float(strain.max() / line[0, 0])
+    law = "elastic" if curve is None else "elastic-plastic (von Mises, first loading on the cyclic curve)"
+    note = (
+        f"The specimen's gradient is {law}, from CalculiX in 3-D, at mid-thickness. "
+        f"The largest strain anywhere is {peak:.3f} times that at the root there."
+    )
+    return Gradient(distance, line[:, 0], stress=line[:, 1], path=plate._path(), notes=(note,)), peak
+
+
+def _heights(plate: NotchedPlate) -> Floats:
+    """Faces of the layers from the mid-plane up, thinner towards the surface where the constraint fades."""
+    straight = plate.thickness / 2 - plate.chamfer
+    layers = int(np.clip(math.ceil(math.log2(1 + 3 * straight / plate.radius)), 2, 7))
+    heights = straight * (1 - (2.0 ** np.arange(layers, -1, -1) - 1) / (2**layers - 1))
+    return np.append(heights, plate.thickness / 2) if plate.chamfer else heights
+
+
+def _extrude(plate: NotchedPlate, mesh: Mesh) -> tuple[Floats, list[Ints]]:
+    """Points (n, 3), and the rows of each level's: whole sections alternate with their corners alone."""
+    faces = _heights(plate)
+    heights = np.interp(np.arange(2 * len(faces) - 1) / 2, np.arange(len(faces)), faces)
+    corners = len(mesh.points) - len(mesh.sides)
+    blocks, levels, count = [], [], 0
+    for level, z in enumerate(heights):
+        plane = mesh.points
+        if (cut := z - (plate.thickness / 2 - plate.chamfer)) > 1e-9 * plate.thickness:
+            # Within the chamfer the notch is the same one, grown about its centre.
+            grown = section.outline(plate.radius + cut, plate.depth + cut, plate.width, like=mesh.outline)
+            try:
+                plane = mesh.moved(grown).points
+            except RunError:
+                raise RunError(
+                    f"A chamfer of {plate.chamfer:g} mm cannot be meshed on this notch. Use a smaller one."
+                ) from None
+        plane = plane[:corners] if level % 2 else plane
+        blocks.append(np.column_stack([plane.real, plane.imag, np.full(len(plane), z)]))
+        levels.append(count + np.arange(len(plane)))
+        count += len(plane)
+    return np.vstack(blocks), levels
+
+
+def _model(mesh: Mesh, points: Floats, levels: list[Ints]) -> Iterator[str]:
+    yield "*NODE,NSET=NALL"
+    yield from (_row(i, *point) for i, point in enumerate(points.tolist(), start=1))
+    corner, middle = mesh.triangles[:, :3], mesh.triangles[:, 3:]
+    wedges = [
+        np.hstack([low[corner], high[corner], low[middle], high[middle], between[corner]])
+        for low, between, high in zip(levels[:-1:2], levels[1::2], levels[2::2], strict=True)
+    ]
+    yield "*ELEMENT,TYPE=C3D15,ELSET=EALL"
+    yield from (_row(i, *nodes) for i, nodes in enumerate((np.vstack(wedges) + 1).tolist(), start=1))
+    yield "*BOUNDARY"
+    for axis in (1, 2, 3):  # three planes of symmetry
+        on_plane = np.abs(points[:, axis - 1]) <= mesh.outline.tolerance
+        yield from (_row(int(node) + 1, axis, axis) for node in np.flatnonzero(on_plane))
+
+
+def _material(E: float, nu: float, curve: RambergOsgood | None, net_stress: float) -> Iterator[str]:
+    yield from ("*MATERIAL,NAME=PLATE", "*ELASTIC", _row(E, nu))
+    if curve is not None:
+        if not isinstance(curve, RambergOsgood) or any(np.size(v) != 1 for v in (curve.E, curve.K, curve.n)):
+            raise InputError("cyclic_curve must be a RambergOsgood with one value for each of E, K and n.")
+        modulus, K, n = (float(np.asarray(v).item()) for v in (curve.E, curve.K, curve.n))
+        if not math.isclose(modulus, E, rel_tol=1e-3):
+            raise InputError(f"E is {E:g} MPa, but the cyclic curve has {modulus:g}. Give both the same.")
+        if net_stress > (most := K * _SMALL_STRAIN**n):
+            raise InputError(
+                f"A net stress of {net_stress:g} MPa collapses the section. Keep it well below {most:.0f} MPa."
+            )
+        plastic = np.geomspace(1e-6, _LAST_PLASTIC_STRAIN, 60)
+        yield "*PLASTIC"
+        yield from (_row(K * p**n, p if i else 0.0) for i, p in enumerate(plastic.tolist()))
+    yield "*SOLID SECTION,ELSET=EALL,MATERIAL=PLATE"
+
+
+def _step(mesh: Mesh, layers: int, gross_stress: float, plastic: bool) -> Iterator[str]:
+    yield from ("*STEP,INC=200", "*STATIC")
+    if plastic:
+        yield "0.5,1.,0.001,0.5"
+    yield "*DLOAD"
+    loaded = np.isin(mesh.triangles[:, SIDES[:, 1]], section.edge(mesh, section.END)[:, 1])
+    for layer in range(layers):
+        for element, side in np.argwhere(loaded):
+            yield f"{layer * len(mesh.triangles) + element + 1},P{side + 3},{_row(-gross_stress)}"
+    yield from ("*EL FILE,FREQUENCY=1000", "S,ME", "*END STEP")
+
+
+def _result(folder: Path, nodes: int) -> MeshField:
+    log = folder / "log.txt"
+    # CalculiX can exit with status 0 after an error.
+    if "*ERROR" in log.read_text(errors="replace"):
+        raise failure("CalculiX stopped with an error before the full load", folder, log)
+    try:
+        field = read_field(folder / "plate.frd")
+        finite = np.isfinite([field.stress.components, field.strain.components]).all()
+    except InputError as error:
+        raise failure(f"CalculiX left no usable result: {error}", folder, log) from None
+    in_order = np.array_equal(field.node_ids, np.arange(1, nodes + 1))
+    if not (finite and in_order and math.isclose(field.time or 0, 1, abs_tol=1e-5)):
+        raise failure("CalculiX gave no complete result at the full load", folder, log)
+    return field
