@@ -9,6 +9,8 @@ from . import geometry
 from .mesh import Solid
 
 _AT_REST = 20.0  # °C
+# Without NLGEOM, the kinematic hardening of CalculiX 2.20 softens instead (tests/calculix/test_hardening.py).
+PLASTIC_STEP = "*STEP,NLGEOM,INC=100"
 
 
 def deck(solid: Solid, values: Mapping[str, float], *, plastic: bool) -> str:
@@ -65,9 +67,9 @@ def _supports(solid: Solid) -> Iterator[str]:
 
 
 def _step(solid: Solid, values: Mapping[str, float], share: float, plastic: bool) -> Iterator[str]:
-    yield from ("*STEP,INC=100", "*STATIC")
+    yield from (PLASTIC_STEP if plastic else "*STEP", "*STATIC")
     if plastic:
-        yield "0.5,1.,0.001,0.5" if share else "1.,1.,0.001,1."
+        yield "0.5,1.,0.001,0.5"
     curves = geometry.outline(values["slot_radius"])
     width = 2 * sum((curves[i].start - curves[i].end).imag for i in geometry.FLANKS)
     pressure = geometry.blade_pull(values) / (width * values["rim_thickness"])

@@ -3,7 +3,7 @@ import subprocess
 import pytest
 
 from reliability.calculix import SlottedSector
-from reliability.calculix.deck import material
+from reliability.calculix.deck import PLASTIC_STEP, material
 from reliability.files.field_file import read_fields
 
 
@@ -14,7 +14,7 @@ def test_a_cube_follows_the_kinematic_bilinear_loop(ccx, tmp_path):
     lines += ["*ELEMENT,TYPE=C3D8,ELSET=EALL", "1,1,2,3,4,5,6,7,8", *material(values, plastic=True)]
     lines += ["*BOUNDARY", "1,1,3", "2,2,3", "3,3,3", "4,3,3"]
     for strain in (0.02, 0.0):
-        lines += ["*STEP", "*STATIC", "0.25,1.,0.001,0.25", "*BOUNDARY"]
+        lines += [PLASTIC_STEP, "*STATIC", "0.25,1.,0.001,0.25", "*BOUNDARY"]
         lines += [*(f"{n},3,3,{strain}" for n in (5, 6, 7, 8)), "*EL FILE,FREQUENCY=1000", "S", "*END STEP"]
     (tmp_path / "cube.inp").write_text("\n".join([*lines, ""]))
     subprocess.run([ccx, "-i", "cube"], cwd=tmp_path, check=True, capture_output=True)

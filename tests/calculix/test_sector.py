@@ -54,9 +54,10 @@ def test_morphing_agrees_with_meshing_anew(ccx, gmsh):
 
 def test_yield_lowers_the_mean_and_unloading_is_elastic(model):
     elastic, plastic = model(), SlottedSector(plastic=True, **COARSE)
-    assert plastic(yield_stress=5000) == pytest.approx(elastic, rel=1e-3)
+    # Large displacements count only in the plastic solve, and heat grows the disk by 1 %.
+    assert plastic(yield_stress=5000) == pytest.approx(elastic, rel=0.03)
     found = plastic(yield_stress=500)
-    assert found["strain_range"] == pytest.approx(elastic["strain_range"], rel=0.02)
+    assert found["strain_range"] == pytest.approx(elastic["strain_range"], rel=0.03)
     assert found["mean_stress"] < 0.9 * elastic["mean_stress"]
 
 
