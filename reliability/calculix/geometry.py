@@ -62,7 +62,7 @@ def half_thickness(r: Floats, values: Mapping[str, float]) -> Floats:
     inner, outer = (
         (1 - np.cos(np.pi * np.clip((r - a) / (b - a), 0, 1))) / 2 for a, b in ((70, 135), (145, 180))
     )
-    return np.asarray(hub + (web - hub) * inner + (rim - web) * outer) / 2
+    return np.asarray((hub + (web - hub) * inner + (rim - web) * outer) / 2)
 
 
 def moved_radius(r: Floats, values: Mapping[str, float]) -> Floats:
