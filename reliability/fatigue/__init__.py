@@ -8,10 +8,12 @@ from reliability.fatigue.corrections import (
 )
 from reliability.fatigue.creep_larson_miller import LarsonMiller
 from reliability.fatigue.creep_power_law import PowerLawCreep
+from reliability.fatigue.critical_distance import critical_distance_life
 from reliability.fatigue.cyclic import LocalCycle, RambergOsgood
 from reliability.fatigue.fitted import FittedMaterial
 from reliability.fatigue.gh720li import GH720LI_650C
 from reliability.fatigue.gh4169 import GH4169_650C
+from reliability.fatigue.gradient import Gradient
 from reliability.fatigue.rainflow_count import Cycles, rainflow
 from reliability.fatigue.sn import SNCurve
 from reliability.fatigue.spin import spin_cycles_needed, spin_load_factor, spin_safe_life, spin_test_stress
@@ -22,12 +24,14 @@ __all__ = [
     "GH4169_650C",
     "Cycles",
     "FittedMaterial",
+    "Gradient",
     "LarsonMiller",
     "LocalCycle",
     "PowerLawCreep",
     "RambergOsgood",
     "SNCurve",
     "StrainLife",
+    "critical_distance_life",
     "miner_damage",
     "miner_hours",
     "rainflow",

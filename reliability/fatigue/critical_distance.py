@@ -1,0 +1,127 @@
+"""Life at a notch by the point and line methods of the theory of critical distances."""
+
+from typing import Literal, TypeAlias, get_args
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from reliability.cautions import caution
+from reliability.errors import InputError, suggest
+from reliability.fatigue import _checks
+from reliability.fatigue._samples import Values
+from reliability.fatigue.gradient import Gradient
+from reliability.fatigue.strain_life import _DERIVED_CURVE, StrainLife
+
+__all__ = ["critical_distance_life"]
+
+Method: TypeAlias = Literal["point", "line"]
+
+_UNIAXIAL = (
+    "The gradient has no stress, so it is taken as E times the strain. Under biaxial tension the mean stress "
+    "is higher, and life may be too long."
+)
+_NOT_ELASTIC = (
+    "Stress over strain at the notch root is far from E. The gradient may be elastic-plastic, or from another "
+    "material, and life may be too long."
+)
+_NOT_CONFINED = (
+    "The whole gradient lies beyond the 0.2 % cyclic yield stress. Neuber's rule assumes confined yielding, "
+    "so strain may be too low and life too long."
+)
+# Elastic σ1 / (E·ε1) on a free surface runs from 1/(1 + ν) in shear to 1/(1 − ν) in equal biaxial tension.
+_ELASTIC_RATIO = (0.7, 1.6)
+
+
+def critical_distance_life(
+    gradient: Gradient,
+    material: StrainLife,
+    distance: ArrayLike,
+    *,
+    load_ratio: ArrayLike | None = None,
+    scale: ArrayLike = 1.0,
+    amplitude: Gradient | None = None,
+    method: Method = "point",
+) -> Values:
+    """Cycles to failure by Morrow, from the strain and mean stress at `distance` (mm) below a notch root.
+
+    `"point"` takes them at `distance`; `"line"` takes their means from the surface to it. At 0 both are the
+    peak-strain method. Dong et al., equations (1) and (2).
+
+    A linear-elastic `gradient` times `scale` is the cycle's peak, and `load_ratio` is minimum over maximum
+    load. Neuber's rule then allows for yielding. For elastic-plastic analyses on the cyclic curve give
+    `amplitude` instead: the gradient at half the load range, with `gradient` at the peak load (Masing's rule).
+    `distance`, `scale`, `load_ratio` and the material's constants broadcast.
+    """
+    check_method(method)
+    check_material(material)
+    if not isinstance(gradient, Gradient) or not isinstance(amplitude, Gradient | None):
+        raise InputError("Give the gradient as a Gradient, from search_gradient or Gradient.read.")
+    if (load_ratio is None) == (amplitude is None):
+        raise InputError(
+            "Give load_ratio for an elastic gradient (0 for zero to peak), or amplitude for elastic-plastic "
+            "ones, and not both."
+        )
+    factor, least, _ = _checks.finite("scale", scale)
+    if least < 0:
+        raise InputError(f"scale is negative ({least:g}). It is the peak load over the gradient's own load.")
+    if amplitude is not None:
+        if np.any(factor != 1):
+            raise InputError("An elastic-plastic gradient does not scale with load. Solve it at that load.")
+        if gradient.stress is None or amplitude.stress is None:
+            raise InputError("Elastic-plastic gradients need their stress too, to give the mean stress.")
+        peak_stress = gradient._sample(gradient.stress, distance, method)
+        stress_amplitude = amplitude._sample(amplitude.stress, distance, method)
+        if np.any(stress_amplitude > peak_stress) and amplitude.strain[0] > gradient.strain[0]:
+            raise InputError(
+                "amplitude is larger than gradient. Give the peak load first; load ratios below -1 are not "
+                "covered for elastic-plastic gradients."
+            )
+        return material.life(_tensile(amplitude, distance, method), peak_stress - stress_amplitude)
+
+    assert load_ratio is not None
+    ratio, _, most = _checks.finite("load_ratio", load_ratio)
+    if most >= 1:
+        raise InputError(f"load_ratio is minimum over maximum load and must be below 1, not {most:g}.")
+    strain, curve = np.asarray(_tensile(gradient, distance, method)), material.cyclic_curve
+    constants = {name: np.asarray(value) for name, value in vars(material).items() if value is not None}
+    shape = _checks.common_shape({"distance": strain, "scale": factor, "load_ratio": ratio, **constants})
+    E = constants["E"]
+
+    def warn(message: str, where: ArrayLike) -> None:
+        caution(message, int(np.count_nonzero(np.broadcast_to(where, shape))))
+
+    peak = E * strain * factor
+    loop = curve.local_cycle(peak * (1 - ratio), peak * (1 + ratio) / 2)
+    mean_stress = loop.mean_stress
+    if gradient.stress is None:
+        warn(_UNIAXIAL, ratio > -1)
+    else:
+        # So that, below yield, the mean stress is the analysis's own and not that of a uniaxial bar.
+        mean_stress = mean_stress * gradient._sample(gradient.stress, distance, method) / (E * strain)
+        root, (low, high) = E * gradient.strain[0], _ELASTIC_RATIO
+        warn(_NOT_ELASTIC, (gradient.stress[0] < low * root) | (gradient.stress[0] > high * root))
+    warn(_NOT_CONFINED, E * gradient.strain.min() * factor > curve.K * 0.002 ** np.asarray(curve.n))
+    warn(_DERIVED_CURVE, material.K is None)
+    return material.life(loop.strain_amplitude, mean_stress)
+
+
+def check_method(method: str) -> None:
+    if method not in get_args(Method):
+        raise InputError(f"Unknown method {method!r}. {suggest(str(method), get_args(Method))}")
+
+
+def check_material(material: object) -> None:
+    if not isinstance(material, StrainLife):
+        raise InputError(
+            f"material must be a StrainLife(E=, sigma_f=, b=, eps_f=, c=), not a {type(material).__name__}."
+        )
+
+
+def _tensile(gradient: Gradient, distance: ArrayLike, method: Method) -> Values:
+    strain = gradient._sample(gradient.strain, distance, method)
+    if np.any(strain <= 0):
+        raise InputError(
+            "The strain at this distance is not tensile, so the method does not apply. Give the gradient at "
+            "the load that opens the notch, or a shorter distance."
+        )
+    return strain

@@ -1,0 +1,195 @@
+"""The job that calibrates a critical distance against tests of one notched specimen."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cache, partial
+from typing import Literal, get_args
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from reliability.arrays import Floats
+from reliability.cautions import collect_cautions
+from reliability.checks import positive
+from reliability.errors import InputError, suggest
+from reliability.fatigue import _checks
+from reliability.fatigue.critical_distance import Method, check_material, check_method, critical_distance_life
+from reliability.fatigue.critical_distance_fit import Criterion, fit_distance
+from reliability.fatigue.gradient import Gradient
+from reliability.fatigue.strain_life import StrainLife
+from reliability.job import versions
+from reliability.notch.result import CriticalDistanceResult, Curve
+from reliability.notch.review import assumptions, review
+
+__all__ = ["CriticalDistance"]
+
+_MOST_TESTS = 1000
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class CriticalDistance:
+    """Fit the distance to tests that failed after `cycles` at peak `loads` (one of each a test, 3 to 1000).
+
+    `gradient` is an elastic `Gradient` at `reference_load`, or a function that returns the `Gradient` at a
+    load. Loads are in any one unit, and `load_ratio` is minimum over maximum. With `plasticity="neuber"` the
+    gradient is elastic and proportional to load. With `"solved"` the function returns elastic-plastic
+    gradients on the cyclic curve, and is called at each peak load and each load amplitude.
+    `criterion` is `"log"` (squared log errors) or `"relative"` (summed relative errors, after Dong et al.).
+    `published` holds figures to show beside ours, by the result's names for them.
+    """
+
+    material: StrainLife
+    gradient: Gradient | Callable[[float], Gradient]
+    loads: ArrayLike
+    cycles: ArrayLike
+    load_ratio: float
+    reference_load: float | None = None
+    load_unit: str = ""
+    plasticity: Literal["neuber", "solved"] = "neuber"
+    method: Method = "point"
+    criterion: Criterion = "log"
+    published: Mapping[str, float] = field(default_factory=dict)
+    name: str = "Critical distance"
+    notes: Sequence[str] = ()
+
+    def __post_init__(self) -> None:
+        check_material(self.material)
+        check_method(self.method)
+        if any(np.ndim(value) for value in vars(self.material).values()):
+            raise InputError("Calibration takes one value of each material constant. Give the median curve.")
+        for name, choices in (("criterion", get_args(Criterion)), ("plasticity", ("neuber", "solved"))):
+            if (value := getattr(self, name)) not in choices:
+                raise InputError(f"Unknown {name} {value!r}. {suggest(str(value), choices)}")
+        tests = {name: _checks.finite(name, getattr(self, name))[0] for name in ("loads", "cycles")}
+        loads, cycles = tests.values()
+        if loads.ndim != 1 or loads.shape != cycles.shape or not 3 <= loads.size <= _MOST_TESTS:
+            raise InputError(
+                f"Give one load and one life for each of 3 to {_MOST_TESTS} tests, as two lists; "
+                f"got shapes {loads.shape} and {cycles.shape}."
+            )
+        if (bad := np.flatnonzero((loads <= 0) | (cycles < 1))).size:
+            i = bad[0]
+            raise InputError(
+                f"Test {i + 1} has load {loads[i]:g} and life {cycles[i]:g}. Give a positive peak load and "
+                "at least one cycle."
+            )
+        _checks.keep(self, tests)
+        ratio = _checks.finite("load_ratio", self.load_ratio)[0]
+        if ratio.ndim or ratio >= 1:
+            raise InputError("load_ratio is one number below 1: the minimum load over the maximum.")
+        if self.plasticity == "solved" and (ratio < -1 or not callable(self.gradient)):
+            raise InputError(
+                "plasticity='solved' needs gradient as a function of load, and a load_ratio of -1 or more."
+            )
+        if isinstance(self.gradient, Gradient):
+            positive("reference_load, the load at which the gradient was calculated,", self.reference_load)
+        elif not callable(self.gradient):
+            raise InputError("gradient must be a Gradient, or a function of load. For a file: Gradient.read.")
+        elif self.reference_load is not None:
+            raise InputError("gradient is a function of load, so leave reference_load out.")
+        for name, value in self.published.items():
+            positive(f"published[{name!r}]", value)
+        object.__setattr__(self, "notes", (self.notes,) if isinstance(self.notes, str) else tuple(self.notes))
+
+    def run(self) -> CriticalDistanceResult:
+        """Solve the gradients, fit the distance, and predict each test with and without it."""
+        loads, cycles = np.asarray(self.loads, dtype=float), np.asarray(self.cycles, dtype=float)
+        levels, level = np.unique(loads, return_inverse=True)
+        with collect_cautions() as of_strain:
+            peaks, halves, scales = self._gradients(levels)
+        length = min(map(_tensile_length, [*peaks, *halves]))
+
+        def life(distances: Floats, material: StrainLife = self.material) -> Floats:
+            at = partial(critical_distance_life, material=material, distance=distances, method=self.method)
+            if halves:
+                return np.array([at(peak, amplitude=half) for peak, half in zip(peaks, halves, strict=True)])
+            return np.asarray(at(peaks[0], load_ratio=self.load_ratio, scale=scales[:, None]))
+
+        def each(distances: Floats) -> Floats:
+            if np.isnan(distances).any():
+                return distances
+            distinct, index = np.unique(distances, return_inverse=True)
+            return life(distinct)[level, index]
+
+        curve = self.material.cyclic_curve
+        with collect_cautions():  # those of distances that were only tried do not qualify the answer
+            fit = fit_distance(life, level, cycles, length, self.criterion)
+            by_criterion = {
+                name: (
+                    fit if name == self.criterion else fit_distance(life, level, cycles, length, name)
+                ).distance
+                for name in get_args(Criterion)
+            }
+            by_strength = {}
+            for percent in (-10, 10):
+                sigma_f = np.asarray(self.material.sigma_f) * (1 + percent / 100)
+                other = partial(life, material=replace(self.material, sigma_f=sigma_f, K=curve.K, n=curve.n))
+                by_strength[f"{percent:+} %"] = fit_distance(
+                    other, level, cycles, length, self.criterion
+                ).distance
+            peak_life, without_test, without_load = map(each, (0 * loads, fit.without_test, fit.without_load))
+        with collect_cautions() as cautions:
+            predicted = life(np.array([fit.distance]))[level, 0]
+        curves = []
+        for load, gradient, scale in zip(levels, peaks, scales, strict=True):
+            strain = gradient.strain * scale
+            if not halves:
+                strain = curve.neuber(strain * np.asarray(curve.E))[1]
+            curves.append(Curve(float(load), gradient.distance, strain))
+        shown = np.unique([*range(0, fit.grid.size, 10), fit.error.argmin()])
+        result = CriticalDistanceResult(
+            name=self.name,
+            warnings=[],
+            notes=[],
+            distance=fit.distance,
+            interval=fit.interval,
+            searched=length,
+            method=self.method,
+            criterion=self.criterion,
+            plasticity=self.plasticity,
+            load_ratio=float(self.load_ratio),
+            load_unit=self.load_unit,
+            material={name: float(value) for name, value in vars(self.material).items() if value is not None},
+            loads=loads,
+            cycles=cycles,
+            predicted=predicted,
+            predicted_at_peak=peak_life,
+            predicted_without_test=without_test,
+            predicted_without_load=without_load,
+            distance_by_criterion=by_criterion,
+            distance_by_strength=by_strength,
+            gradients=curves,
+            trial_distances=fit.grid[shown],
+            trial_errors=fit.error[shown],
+            published={name: float(value) for name, value in self.published.items()},
+            versions=versions(),
+        )
+        notes = [*self.notes, *assumptions(result), *(note for g in [*peaks, *halves] for note in g.notes)]
+        warnings = [*review(result, split=fit.split), *cautions, *of_strain]
+        return replace(result, warnings=warnings, notes=list(dict.fromkeys(notes)))
+
+    def _gradients(self, loads: Floats) -> tuple[list[Gradient], list[Gradient], Floats]:
+        """By load: the gradient at the peak, that at half the range if elastic-plastic, and the scale."""
+        if self.plasticity == "neuber":
+            reference = self.reference_load or float(loads[0])
+            return [self._solve(reference)] * loads.size, [], loads / reference
+        solve = cache(self._solve)
+        peaks = [solve(load) for load in loads.tolist()]
+        halves = [solve(load * (1 - self.load_ratio) / 2) for load in loads.tolist()]
+        return peaks, halves, np.ones(loads.size)
+
+    def _solve(self, load: float) -> Gradient:
+        gradient = self.gradient if isinstance(self.gradient, Gradient) else self.gradient(load)
+        if not isinstance(gradient, Gradient):
+            raise InputError(f"gradient({load:g}) must return a Gradient, not a {type(gradient).__name__}.")
+        return gradient
+
+
+def _tensile_length(gradient: Gradient) -> float:
+    """The last distance before the strain stops being tensile, as it does in bending."""
+    closed = np.flatnonzero(gradient.strain <= 0)
+    if closed.size and closed[0] < 2:
+        raise InputError(
+            "The gradient is not tensile at the notch. Give it at the load that opens the notch."
+        )
+    return float(gradient.distance[closed[0] - 1 if closed.size else -1])
