@@ -1,0 +1,151 @@
+"""A table of nodes with their strains or stresses, as solvers export it."""
+
+import os
+import re
+from collections.abc import Mapping
+
+import numpy as np
+
+from reliability.arrays import Floats
+from reliability.cautions import caution
+from reliability.errors import InputError
+from reliability.files.field import MeshField
+from reliability.files.field_tensor import Tensor
+from reliability.files.table import DataTable, read_table
+
+__all__ = ["read_node_table"]
+
+_PARTS = {
+    "xx": "xx|x|11", "yy": "yy|y|22", "zz": "zz|z|33",
+    "xy": "xy|yx|12|21", "yz": "yz|zy|23|32", "zx": "zx|xz|13|31",
+}  # fmt: skip
+_GAMMA = "g|gamma|γ"
+_ENGINEERING = "le|ee|ne|epel|epto"  # Abaqus and ANSYS
+_STRAIN = f"e|eps|epsilon|ε|strain|me|{_GAMMA}|{_ENGINEERING}"
+_STRESS = "s|sig|sigma|σ|tau|τ|stress"
+_PATTERNS = {
+    "node": "node|node(id|label|number|no)|nid|id",
+    **{
+        a: f"(coord|loc|location)?{a}(location|coord|coordinate)?|coord?{i + 1}|points{i}"
+        for i, a in enumerate("xyz")
+    },
+    **{f"e{part}": f"({_STRAIN})({names})" for part, names in _PARTS.items()},
+    **{f"s{part}": f"({_STRESS})({names})" for part, names in _PARTS.items()},
+}
+_LENGTHS = {"mm": 1, "m": 1e3, "cm": 10, "in": 25.4, "um": 1e-3, "μm": 1e-3}
+_STRAINS = {"%": 1e-2, "με": 1e-6, "ue": 1e-6, "microstrain": 1e-6, "μm/m": 1e-6, "um/m": 1e-6, "mm/m": 1e-3}
+_STRAINS |= dict.fromkeys(["mm/mm", "m/m", "in/in", "1"], 1)
+_STRESSES = {"mpa": 1, "n/mm2": 1, "n/mm^2": 1, "pa": 1e-6, "kpa": 1e-3, "gpa": 1e3}
+_STRESSES |= {"psi": 6.894757e-3, "ksi": 6.894757}
+
+
+def read_node_table(
+    path: str | os.PathLike[str],
+    *,
+    shear: str | None = None,
+    columns: Mapping[str, str] | None = None,
+    sheet: str | None = None,
+    encoding: str | None = None,
+    decimal: str | None = None,
+) -> MeshField:
+    """Nodes with strain, stress or both. With strain, `shear` must be "tensor" or "engineering".
+
+    The columns are node, x, y, z, exx, eyy, ezz, exy, eyz, ezx and likewise sxx to szx, in the usual
+    spellings (E11, LE12, EPTOXY, gamma_xy, S11); `columns` maps these names to any others. A 2-D table may
+    leave out what has a z. Units are mm, fractions and MPa, unless the header states others.
+    """
+    table = read_table(path, sheet=sheet, encoding=encoding, decimal=decimal)
+    return nodes_from(table, shear, columns or {})
+
+
+def _key(name: str) -> str:
+    bare = re.sub(r"[(\[].*", "", name.casefold())
+    return re.sub(r"[\W_]+", "", re.sub(r"^\s*(le|ee|ne|e|s|coord)[.\-](?=[a-z]+\d)", "", bare))
+
+
+def holds_distances(table: DataTable) -> bool:
+    """Whether this is a ready table of distance and strain."""
+    keys = [_key(name) for name in table.names]
+    return not any(re.fullmatch(_PATTERNS[role], key) for key in keys for role in ("y", "exy", "sxy")) and (
+        len(keys) == 2 or any(key.startswith(("dist", "depth")) for key in keys)
+    )
+
+
+def _find(table: DataTable, columns: Mapping[str, str]) -> dict[str, str]:
+    if unknown := set(columns) - set(_PATTERNS):
+        raise InputError(f"columns has no role {sorted(unknown)[0]!r}. The roles are {', '.join(_PATTERNS)}.")
+    found = {role: table.find(name) for role, name in columns.items()}
+    if len(set(found.values())) < len(found):
+        raise InputError("columns gives one column two roles. Name each once.")
+    free = [name for name in table.names if name not in found.values()]
+    for role, pattern in _PATTERNS.items():
+        names = [] if role in found else [name for name in free if re.fullmatch(pattern, _key(name))]
+        if len(names) > 1:
+            raise InputError(
+                f"{table.path}: {role} could be any of {', '.join(names)}. "
+                f"Choose with read_node_table(columns={{{role!r}: NAME}})."
+            )
+        if names:
+            found[role] = names[0]
+    return found
+
+
+def _values(table: DataTable, name: str, units: Mapping[str, float]) -> Floats:
+    values, unit = table.numbers(name), table.unit(name).casefold().replace(" ", "").replace("²", "2")
+    if unit in ("", "-") or (unit == "%" and table.percent(name)):
+        return values
+    if unit not in units:
+        raise InputError(f"{table.path}: column {name!r} is in {unit!r}. Use one of {', '.join(units)}.")
+    return values * units[unit]
+
+
+def nodes_from(table: DataTable, shear: str | None, columns: Mapping[str, str]) -> MeshField:
+    """The field in a table that is already read."""
+    found = _find(table, columns)
+
+    def need(roles: list[str]) -> None:
+        if missing := [role for role in roles if role not in found]:
+            raise InputError(
+                f"{table.path} has no column for {', '.join(missing)}. Its columns are {', '.join(table.names)}. "
+                f"Export what is missing, or name it with read_node_table(columns={{{missing[0]!r}: NAME}})."
+            )
+
+    need(["x", "y"])
+    points = np.column_stack([_values(table, found[a], _LENGTHS) for a in "xyz" if a in found])
+    flat = "z" not in found or np.ptp(points[:, 2]) <= 1e-9 * np.ptp(points[:, :2])
+
+    def components(kind: str, units: Mapping[str, float]) -> Floats | None:
+        roles = [kind + part for part in _PARTS]
+        if not any(role in found for role in roles):
+            return None
+        need([role for role in roles if not (flat and "z" in role)])
+        if roles[2] not in found:
+            caution(
+                f"The table has no {roles[2]}, so it is taken as zero. That is wrong for an axisymmetric "
+                "model, whose hoop component is often the largest."
+            )
+        zero = np.zeros(len(table))
+        return np.column_stack([_values(table, found[r], units) if r in found else zero for r in roles])
+
+    strain, stress = components("e", _STRAINS), components("s", _STRESSES)
+    if strain is None and stress is None:
+        need(["exx", "eyy", "exy"])
+    if strain is not None and shear == "tensor":
+        name = found["exy"]
+        if re.fullmatch(f"({_GAMMA})({_PARTS['xy']})", _key(name)):
+            raise InputError(
+                f"{table.path}: {name!r} names engineering shear. Give shear='engineering', or rename it."
+            )
+        if re.fullmatch(f"({_ENGINEERING})({_PARTS['xy']})", _key(name)):
+            caution(f"{name!r} is read as tensor shear, but Abaqus and ANSYS export engineering shear.")
+    ids = table.numbers(found["node"]) if "node" in found else None
+    if ids is not None and len(np.unique(ids)) < len(ids):
+        raise InputError(
+            f"{table.path} lists a node more than once. Export one averaged result for each node."
+        )
+    return MeshField(
+        points,
+        node_ids=ids,
+        strain=None if strain is None else Tensor.from_strain(strain, order=" ".join(_PARTS), shear=shear),
+        stress=None if stress is None else Tensor(stress),
+    )

@@ -1,0 +1,219 @@
+"""The strain gradient below a notch, from a finite-element field."""
+
+import math
+import os
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from reliability.arrays import Floats
+from reliability.cautions import caution, collect_cautions
+from reliability.checks import positive
+from reliability.errors import InputError
+from reliability.fatigue.gradient import Gradient
+from reliability.files.field import MeshField
+from reliability.files.field_file import read_field
+from reliability.files.field_tensor import Tensor
+from reliability.files.table import read_table
+from reliability.notch.interpolation import LOOSE
+from reliability.notch.node_table import holds_distances, nodes_from
+from reliability.notch.search_part import Part, show
+from reliability.notch.search_ridge import Ridge
+
+__all__ = ["search_gradient"]
+
+_DEPTH, _PLANES, _MOST_PLANES = 2.0, 40, 10_000
+_TABLES = {".csv", ".tsv", ".txt", ".dat", ".prn", ".rpt", ".lis", ".xlsx", ".xlsm", ".xls", ""}
+
+
+def search_gradient(
+    field: Any,
+    *,
+    start: ArrayLike | None = None,
+    direction: ArrayLike | None = None,
+    depth: float | None = None,
+    step: float | None = None,
+    radius: float | None = None,
+    straight: bool = False,
+    E: ArrayLike | None = None,
+    nu: ArrayLike | None = None,
+    stress: str | None = None,
+    strain: str | None = None,
+    order: str | None = None,
+    shear: str | None = None,
+) -> Gradient:
+    """Largest principal strain against depth below a notch, by the plane search of Dong et al.
+
+    `field` is a `MeshField`, a solved disk's `Field`, or a file: .frd, VTU, or a table of nodes or of
+    distance and strain. `start` is a node number or coordinates (mm), by default the hot spot. Planes lie
+    normal to `direction` (the inward normal), at most `step` apart (mm; depth / 40, at most 0.1), down to
+    `depth` (mm; 2, or the far surface if nearer). Each gives its largest strain within `radius` (mm; three
+    steps) of the point before, or with `straight` the strain on the line. Distance is the plane's depth.
+
+    With `E` (MPa) and `nu`, strain is derived from stress by Hooke's law. `stress`, `strain`, `order` and
+    `shear` describe a file, as in `read_field`; a table of strains needs `shear`.
+    """
+    for name, value in (("depth", depth), ("step", step), ("radius", radius)):
+        if value is not None:
+            positive(name, value)
+    if straight and radius is not None:
+        raise InputError("A straight path has no search radius. Leave out radius or straight.")
+    if (E is None) != (nu is None):
+        raise InputError("Give both E and nu to derive strain from stress, or neither.")
+    notes: list[str] = []
+    with collect_cautions() as heard:
+        mesh = _open(field, notes, stress=stress, strain=strain, order=order, shear=shear)
+        if isinstance(mesh, MeshField):
+            tensor = _strain(mesh, E, nu, notes)
+    if isinstance(mesh, Gradient):
+        if any(
+            v is not None for v in (start, direction, depth, step, radius, E, stress, strain, order, shear)
+        ):
+            raise InputError("This is a ready table of distance and strain. Read it with Gradient.read.")
+        for message in heard:
+            caution(message)
+        return mesh
+    part = Part(mesh, tensor)
+    origin = part.hot_spot() if start is None else part.named(start)
+    _check_start(part, origin)
+    normal = part.inward(origin) if direction is None else part.given(origin, direction)
+    reach = _thickness(part, origin, normal) if depth is None else depth
+    step = min(0.1, reach / _PLANES) if step is None else step
+    if reach / step > _MOST_PLANES:
+        raise InputError(f"That makes more than {_MOST_PLANES:,} planes. Raise step or lower depth.")
+    distances = np.linspace(0, reach, max(1, math.ceil(reach / step - 1e-9)) + 1)
+    radius = 0.0 if straight else 3 * distances[1] if radius is None else radius
+    ridge = Ridge(part, origin, normal, radius)
+    path = ridge.walk(distances)
+    if len(path) < (2 if depth is None else len(distances)):
+        raise InputError(
+            f"The path leaves the part between {distances[len(path) - 1]:.4g} and {distances[len(path)]:.4g} mm "
+            f"deep, after {show(part.to_model(path[-1]))}, heading {part.show_direction(normal)}. "
+            "Lower depth, or give a direction that points into the material."
+        )
+    distances, values = distances[: len(path)], part.principal(path, LOOSE)
+    notes += [
+        *part.notes,
+        f"From {show(part.to_model(origin))} along {part.show_direction(normal)}, in steps of {distances[1]:.4g} mm, "
+        + ("on a straight line." if straight else f"with a search radius of {radius:.4g} mm."),
+    ]
+    if depth is None and distances[-1] < _DEPTH:
+        notes.append(f"The path ends {distances[-1]:.4g} mm deep, where it would leave the part.")
+    warnings = [*heard, *part.warnings, *_doubts(ridge, values)]
+    peaks = None
+    if mesh._stress is not None:
+        stresses = part.sampler.sample(path, mesh.stress.components, LOOSE)[0]
+        if not np.isfinite(stresses).all():
+            raise InputError(
+                "Nodes on the path have a strain but no stress. Export both for the whole notch."
+            )
+        peaks = Tensor(stresses).principal[:, 0]
+        warnings += _shear_doubt(stresses, part.sampler.sample(path, part.strain, LOOSE)[0])
+    for message in warnings:
+        caution(message)
+    return Gradient(distances, values, stress=peaks, path=part.to_model(path), notes=(*warnings, *notes))
+
+
+def _open(field: Any, notes: list[str], **options: Any) -> MeshField | Gradient:
+    given = [name for name, value in options.items() if value is not None]
+    if isinstance(field, str | os.PathLike):
+        if Path(field).suffix.lower() not in _TABLES:
+            return read_field(field, **options)
+        table = read_table(field)
+        if holds_distances(table):
+            return Gradient.read(field)
+        if set(given) - {"shear"}:
+            raise InputError(
+                "A table's columns are found by name. To name them, use read_node_table(columns=)."
+            )
+        mesh = nodes_from(table, options["shear"], {})
+        notes += table.notes
+        return mesh
+    if given:
+        raise InputError(f"{', '.join(given)}: only for reading a file. This field is already read.")
+    if isinstance(field, MeshField | Gradient):
+        return field
+    if not hasattr(field, "nodal"):
+        raise InputError(
+            f"field must be a MeshField, the result of Disk.solve, or a file's path; got {type(field).__name__}."
+        )
+    return MeshField.from_disk(field)
+
+
+def _strain(mesh: MeshField, E: ArrayLike | None, nu: ArrayLike | None, notes: list[str]) -> Tensor:
+    if E is not None and nu is not None:
+        notes.append("Strain is elastic, derived from stress by Hooke's law; it holds no plastic strain.")
+        if mesh._strain is not None:
+            caution("E and nu were given, so the field's own strain, with any plastic part, was not used.")
+        return mesh.strain_from_stress(E=E, nu=nu)
+    if mesh._strain is None and mesh._total_strain is None:
+        raise InputError(
+            "The field has stress but no strain. Give E= (MPa) and nu= to derive the elastic strain."
+            if mesh._stress is not None
+            else f"The field has no strain or stress tensor. It holds: {mesh._present()}. Name one with "
+            "strain=NAME, order= and shear=, or with stress=NAME, order=, E= and nu=."
+        )
+    if mesh._strain is None:
+        vars(mesh).pop("strain", None)  # cached, so its caution about thermal strain would come only once
+    return mesh.strain
+
+
+def _check_start(part: Part, origin: Floats) -> None:
+    value = part.principal(origin[None], LOOSE)[0]
+    where = show(part.to_model(origin))
+    if np.isinf(value):
+        raise InputError(f"No material surrounds the start {where}. Export the nodes below the surface too.")
+    if value <= 0:
+        raise InputError(f"There is no tensile strain at {where}. Check the load step and the start.")
+    if value > 0.2:
+        raise InputError(
+            f"The strain at {where} is {value:.4g}. Strain must be a fraction (0.005 for 0.5 %), and E in MPa."
+        )
+
+
+def _thickness(part: Part, origin: Floats, normal: Floats) -> float:
+    """The default depth: 2 mm, or less in a thin part."""
+    reach = _DEPTH
+    for _ in range(3):
+        depths = np.linspace(0, reach, _PLANES + 1)
+        inside = np.isfinite(part.principal(origin + depths[:, None] * normal, LOOSE))
+        # Only a very thin part needs finer steps; otherwise the walk finds the far surface itself.
+        if inside[: _PLANES // 2].all():
+            return reach
+        if (last := int(np.argmin(inside)) - 1) > 0:
+            return min(reach, 2 * float(depths[last]))
+        reach = float(depths[1])
+    return _DEPTH
+
+
+def _doubts(ridge: Ridge, values: Floats) -> list[str]:
+    found = []
+    if ridge.held:
+        found.append(
+            "On some planes the strain still rose at the edge of the search radius, so the gradient may be "
+            "too low and a life too long. Raise radius, and look at the path."
+        )
+    if ridge.passed:
+        found.append("A larger strain lies within the radius, beyond a valley. Search that feature too.")
+    if values.max() > 1.01 * values[0]:
+        found.append("The strain on the path rises above that at the start. Check the start and the path.")
+    return found
+
+
+def _shear_doubt(stress: Floats, strain: Floats) -> list[str]:
+    """In isotropic material, shear and normal deviators share one ratio of strain to stress."""
+    normal = [t[:, :3] - t[:, :3].mean(axis=1, keepdims=True) for t in (stress, strain)]
+    s_normal, e_normal = (np.linalg.norm(t, axis=1) for t in normal)
+    s_shear, e_shear = (np.linalg.norm(t[:, 3:], axis=1) for t in (stress, strain))
+    clear = (s_shear > 0.02 * s_normal) & (s_normal > 0.02 * s_shear) & (e_normal > 0)
+    if not clear.any():
+        return []
+    ratio = np.median((e_shear * s_normal)[clear] / (s_shear * e_normal)[clear])
+    if 0.6 < ratio < 1.7:
+        return []
+    return [
+        f"The shear strains are {ratio:.2g} times what the stresses imply for an isotropic material. "
+        "Check shear= (engineering shear is twice tensor shear) and the order of the components."
+    ]
