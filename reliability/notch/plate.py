@@ -35,7 +35,9 @@ def off_centre(peak: float) -> str:
 def elastic_constants(E: float, nu: float) -> tuple[float, float]:
     E, nu = positive("E", E), number("nu", nu)
     if not 1e3 <= E <= 2e6:
-        raise InputError(f"E is in MPa and must lie between 1,000 and 2,000,000 (nickel: 200,000); got {E:g}.")
+        raise InputError(
+            f"E is in MPa and must lie between 1,000 and 2,000,000 (nickel: 200,000); got {E:g}."
+        )
     if not 0 <= nu <= 0.45:
         raise InputError(f"nu must lie between 0 and 0.45 (metals: about 0.3); got {nu:g}.")
     return E, nu
@@ -102,7 +104,9 @@ class NotchedPlate:
         """
         from reliability.notch.plate_solid import solve
 
-        gradient, peak = solve(self, positive("net_stress", net_stress), *elastic_constants(E, nu), cyclic_curve)
+        gradient, peak = solve(
+            self, positive("net_stress", net_stress), *elastic_constants(E, nu), cyclic_curve
+        )
         if peak > OFF_CENTRE:
             caution(off_centre(peak))
         return gradient

@@ -10,6 +10,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 import numpy as np
+from scipy.integrate import cumulative_trapezoid
+from scipy.interpolate import CubicSpline
 
 from reliability.arrays import Floats, Ints
 from reliability.calculix.deck import _row
@@ -27,8 +29,9 @@ from reliability.runs.program import failure, run_program
 if TYPE_CHECKING:
     from reliability.notch.plate import NotchedPlate
 
-_MESH_SCALE = 2.5
+_ELASTIC_SCALE, _PLASTIC_SCALE = 1.2, 2.0  # of the mesh; plasticity takes about ten times the work
 _TIME_LIMIT = 600.0  # seconds
+_FIRST_PLASTIC_STRAIN = 1e-5
 _LAST_PLASTIC_STRAIN = 0.5  # of the table that CalculiX gets; it is flat beyond
 _SMALL_STRAIN = 0.2
 
@@ -39,10 +42,15 @@ def solve(
     """The gradient at mid-thickness, and the largest principal strain anywhere over that at its start."""
     material = list(_material(E, nu, curve, net_stress))
     ccx = find_program("ccx")
-    mesh = Mesh.of(section.outline(plate.radius, plate.depth, plate.width), _MESH_SCALE)
+    scale = _ELASTIC_SCALE if curve is None else _PLASTIC_SCALE
+    mesh = Mesh.of(section.outline(plate.radius, plate.depth, plate.width), scale)
     points, levels = _extrude(plate, mesh)
     gross = net_stress * plate.net_area / (plate.width * plate.thickness)
-    lines = [*_model(mesh, points, levels), *material, *_step(mesh, len(levels) // 2, gross, curve is not None)]
+    lines = [
+        *_model(mesh, points, levels),
+        *material,
+        *_step(mesh, len(levels) // 2, gross, curve is not None),
+    ]
     folder = Path(tempfile.mkdtemp(prefix="disklife-plate-"))  # a failure leaves it for the user to look at
     (folder / "plate.inp").write_text("\n".join([*lines, ""]), encoding="ascii")
     run_program([ccx, "-i", "plate"], folder, folder / "log.txt", _TIME_LIMIT, {"OMP_NUM_THREADS": "1"})
@@ -55,7 +63,7 @@ def solve(
             f"The notch strains by {strain.max():.0%}, beyond a small-strain analysis. Lower the net stress."
         )
     distance = plate._stations()
-    line = section.on_ligament(mesh, np.column_stack([strain, stress])[levels[0]], distance)
+    line = _on_ligament(mesh, np.column_stack([strain, stress])[levels[0]], distance)
     peak = float(strain.max() / line[0, 0])
     law = "elastic" if curve is None else "elastic-plastic (von Mises, first loading on the cyclic curve)"
     note = (
@@ -63,6 +71,21 @@ def solve(
         f"The largest strain anywhere is {peak:.3f} times that at the root there."
     )
     return Gradient(distance, line[:, 0], stress=line[:, 1], path=plate._path(), notes=(note,)), peak
+
+
+def _on_ligament(mesh: Mesh, values: Floats, distance: Floats) -> Floats:
+    """A smooth curve through the root's value that keeps each element's mean.
+
+    CalculiX's nodal results are linear in each element, so a falling curve would be scalloped by about 2 %.
+    """
+    sides = section.edge(mesh, section.LIGAMENT)[::-1]
+    corners = np.append(sides[0, 2], sides[:, 0])
+    x = mesh.points.real[corners[0]] - mesh.points.real[corners]
+    integral = cumulative_trapezoid(values[corners], x, axis=0, initial=0)
+    level_at_centre = (2, np.zeros(values.shape[1]))
+    return np.asarray(
+        CubicSpline(x, integral, bc_type=((1, values[corners[0]]), level_at_centre))(distance, 1)
+    )
 
 
 def _heights(plate: NotchedPlate) -> Floats:
@@ -125,9 +148,10 @@ def _material(E: float, nu: float, curve: RambergOsgood | None, net_stress: floa
             raise InputError(
                 f"A net stress of {net_stress:g} MPa collapses the section. Keep it well below {most:.0f} MPa."
             )
-        plastic = np.geomspace(1e-6, _LAST_PLASTIC_STRAIN, 60)
+        plastic = np.geomspace(_FIRST_PLASTIC_STRAIN, _LAST_PLASTIC_STRAIN, 40).tolist()
         yield "*PLASTIC"
-        yield from (_row(K * p**n, p if i else 0.0) for i, p in enumerate(plastic.tolist()))
+        # Shifting every point keeps the table concave; otherwise CalculiX's return mapping cycles.
+        yield from (_row(K * p**n, p - plastic[0]) for p in plastic)
     yield "*SOLID SECTION,ELSET=EALL,MATERIAL=PLATE"
 
 
