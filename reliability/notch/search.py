@@ -11,6 +11,8 @@ from numpy.typing import ArrayLike
 from reliability.arrays import Floats
 from reliability.cautions import caution, collect_cautions
 from reliability.checks import positive
+from reliability.disk.checks import evaluate
+from reliability.disk.field import Field
 from reliability.errors import InputError
 from reliability.fatigue.gradient import Gradient
 from reliability.files.field import MeshField
@@ -52,8 +54,8 @@ def search_gradient(
     `depth` (mm; 2, or the far surface if nearer). Each gives its largest strain within `radius` (mm; three
     steps) of the point before, or with `straight` the strain on the line. Distance is the plane's depth.
 
-    With `E` (MPa) and `nu`, strain is derived from stress by Hooke's law. `stress`, `strain`, `order` and
-    `shear` describe a file, as in `read_field`; a table of strains needs `shear`.
+    With `E` (MPa) and `nu`, strain is derived from stress by Hooke's law; a disk brings its own.
+    `stress`, `strain`, `order` and `shear` describe a file, as in `read_field`; a table of strains needs `shear`.
     """
     for name, value in (("depth", depth), ("step", step), ("radius", radius)):
         if value is not None:
@@ -66,6 +68,8 @@ def search_gradient(
     with collect_cautions() as heard:
         mesh = _open(field, notes, stress=stress, strain=strain, order=order, shear=shear)
         if isinstance(mesh, MeshField):
+            if E is None and isinstance(field, Field):
+                E, nu = _disk_constants(field)
             tensor = _strain(mesh, E, nu, notes)
     if isinstance(mesh, Gradient):
         if any(
@@ -135,11 +139,20 @@ def _open(field: Any, notes: list[str], **options: Any) -> MeshField | Gradient:
         raise InputError(f"{', '.join(given)}: only for reading a file. This field is already read.")
     if isinstance(field, MeshField | Gradient):
         return field
-    if not hasattr(field, "nodal"):
+    if not isinstance(field, Field):
         raise InputError(
             f"field must be a MeshField, the result of Disk.solve, or a file's path; got {type(field).__name__}."
         )
     return MeshField.from_disk(field)
+
+
+def _disk_constants(field: Field) -> tuple[Floats, Floats]:
+    """E and nu at each node's temperature."""
+    problem, (r, z) = field._problem, field.nodes.T
+    heat = problem.temperature
+    temperature = evaluate("temperature", heat, r, z) if callable(heat) else np.full_like(r, heat)
+    lam, mu = problem.material.lame(temperature)
+    return mu * (3 * lam + 2 * mu) / (lam + mu), lam / (2 * (lam + mu))
 
 
 def _strain(mesh: MeshField, E: ArrayLike | None, nu: ArrayLike | None, notes: list[str]) -> Tensor:
@@ -192,11 +205,13 @@ def _doubts(ridge: Ridge, values: Floats) -> list[str]:
     found = []
     if ridge.held:
         found.append(
-            "On some planes the strain still rose at the edge of the search radius, so the gradient may be "
-            "too low and a life too long. Raise radius, and look at the path."
+            f"From {ridge.held[0]:.3g} mm deep, the strain still rose at the edge of the search radius, so it may "
+            "be too low there and a life too long. If that depth matters, raise radius and look at the path."
         )
     if ridge.passed:
-        found.append("A larger strain lies within the radius, beyond a valley. Search that feature too.")
+        found.append(
+            f"At {ridge.passed[0]:.3g} mm deep, a larger strain lies beyond a valley. Search that feature too."
+        )
     if values.max() > 1.01 * values[0]:
         found.append("The strain on the path rises above that at the start. Check the start and the path.")
     return found

@@ -157,7 +157,7 @@ class Part:
             normals, size = self.sampler.surface(point)
             buried = not len(normals)
         else:
-            size = float(self.sampler.near(point)[0][2])
+            size = float(self.sampler.near(point)[0][-1])
             buried = self.sampler.inside((point - self.sampler.near(point)[0][-1] / 2 * unit(within))[None])[
                 0
             ]
@@ -201,7 +201,12 @@ class Part:
         pull = self.pull(point)
         free = [side for side in sides if abs(side @ pull) < 0.7] or sides
         free = [_along(side, sides) for side in free]
-        values = self.principal(point + 0.5 * size * np.array(free), 0.25)
+        values = self.principal(point + 0.5 * size * np.array(free), 2 * LOOSE)
+        if np.isinf(values).all():
+            raise InputError(
+                f"The start {show(self.to_model(point))} is a sharp corner, where every face's normal "
+                "leaves the part. Give direction=, or another start."
+            )
         self.notes.append(
             "The start lies on an edge or a cut of the model; the free face with the steepest fall "
             "of strain gives the direction. Set direction= if another is meant."

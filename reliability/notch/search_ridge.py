@@ -15,11 +15,12 @@ _BETWEEN = np.linspace(0, 1, 6)[1:, None]
 
 
 class Ridge:
-    """The walk. `held` and `passed` count planes where the radius, or a valley, hid a larger strain."""
+    """The walk. `held` and `passed` list the depths where the radius, or a valley, hid a larger strain."""
 
     def __init__(self, part: Part, start: Floats, normal: Floats, radius: float) -> None:
         self._part, self._start, self._normal, self._radius = part, start, normal, radius
-        self.held = self.passed = 0
+        self.held: list[float] = []
+        self.passed: list[float] = []
         if len(normal) == 2:
             self._rays = np.outer([1, -1], [-normal[1], normal[0]])
             return
@@ -39,9 +40,8 @@ class Ridge:
             inside = np.isfinite(self._part.principal(ahead, LOOSE))
             if inside[-1] and not inside.all():  # a gap between two planes
                 break
-            if not self._radius:
-                point = ahead[-1] if inside[-1] else None
-            else:
+            point = ahead[-1] if inside[-1] else None
+            if self._radius:
                 point = self._largest(ahead[-1], step)
             if point is None:
                 break
@@ -72,10 +72,13 @@ class Ridge:
         index = int(np.argmax(own.max() - gain <= own.T))  # of equals, the nearest
         ring, ray = divmod(index, len(self._rays))
         point, value = self._climb(points[ray, ring], own[ray, ring], centre, gain)
-        self.passed += bool(np.nanmax(values) > value + noise)
+        depth = float((centre - self._start) @ self._normal)
+        if np.nanmax(values) > value + noise:
+            self.passed.append(depth)
         if (offset := np.linalg.norm(point - centre)) > 0.97 * self._radius:
             further = point + (point - centre) * self._radius / offset / 2
-            self.held += bool(self._part.principal(further[None])[0] > value + 1e-3 * abs(value))
+            if self._part.principal(further[None])[0] > value + 1e-3 * abs(value):
+                self.held.append(depth)
         return point
 
     def _climb(self, point: Floats, value: float, centre: Floats, gain: float) -> tuple[Floats, float]:

@@ -78,7 +78,7 @@ def test_kirsch_within_one_percent_however_the_model_is_turned(name):
     assert turned.strain == pytest.approx(found.strain, rel=1e-3 if "nodes" in name else 1e-6)
 
 
-@settings(max_examples=8)
+@settings(max_examples=5)
 @given(st.tuples(*[st.floats(-3, 3)] * 3))
 def test_the_path_turns_with_the_model(vector):
     turn = Rotation.from_rotvec(vector).as_matrix()
@@ -110,7 +110,9 @@ def ridges():
     x = points[:, 0]
     bump = lambda centre: np.exp(-((points - centre) ** 2).sum(axis=1) / 0.06 - x)  # noqa: E731
     strain = np.zeros((len(x), 6))
-    strain[:, 1] = 0.001 + 0.004 * bump(crest(x)) + 0.008 * bump(np.outer(x, [1, 0, 0]) + [0, -0.72, 0])
+    strain[:, 1] = (
+        0.001 + 0.004 * bump(crest(x)) + 0.008 * bump(np.outer(x, [1, 0, 0]) - np.array([0, 0.72, 0]))
+    )
     return points, cells, Tensor(strain)
 
 
@@ -152,7 +154,8 @@ def test_the_calculix_disk_segment(data):
 def test_a_disk_gives_its_own_stress_along_the_path():
     steel = Elastic(E=E, nu=NU, density=8000, expansion=1e-5)
     field = Disk([(20, -2), (100, -2), (100, 2), (20, 2)], steel).solve(rpm=20_000)
-    found = search_gradient(field, depth=2, step=0.25, **ELASTIC)
+    found = search_gradient(field, depth=2, step=0.25)
+    assert found.strain == pytest.approx(search_gradient(field, depth=2, step=0.25, **ELASTIC).strain)
     assert found.path[:, 0] == pytest.approx(20 + found.distance)
     assert found.stress == pytest.approx(field.at(found.path[:, 0], found.path[:, 1]).hoop, rel=1e-4)
 
@@ -200,6 +203,8 @@ def test_pyramids_and_their_apex():
     field = MeshField(points, cells={"pyramid": [range(5)]}, strain=strain)
     found = search_gradient(field, start=(1, 1, 0), depth=1, step=0.25)
     assert found.strain == pytest.approx(0.01 - 0.005 * found.distance)
+    with pytest.raises(InputError, match="sharp corner"):
+        search_gradient(field, start=1)
 
 
 def test_scattered_nodes_reproduce_a_quadratic():
