@@ -59,7 +59,10 @@ def fit_distance(
     )
     squares, freedom = (miss**2).sum(axis=0), cycles.size - 1
     inside = np.flatnonzero(squares <= squares.min() * (1 + fdtri(1, freedom, 0.95) / freedom))
-    split, first, last = bool(np.any(np.diff(inside) > 1)), inside[0], inside[-1]
+    # With almost no scatter a second minimum can fall between grid points, so look within 5 % of life too.
+    near = np.union1d(inside, np.flatnonzero(squares <= squares.min() + cycles.size * 0.02**2))
+    split = bool(np.any(np.diff(inside) > 1) or np.any(np.diff(near) > 1))
+    first, last = (near if split else inside)[[0, -1]]
     if criterion == "relative":
         counts = np.random.default_rng(0).multinomial(cycles.size, np.ones(cycles.size) / cycles.size, 1000)
         refits = np.sort((counts @ costs).argmin(axis=1))

@@ -19,7 +19,7 @@ from reliability.fatigue.gradient import Gradient
 from reliability.fatigue.strain_life import StrainLife
 from reliability.job import versions
 from reliability.notch.result import CriticalDistanceResult, Curve
-from reliability.notch.review import assumptions, review
+from reliability.notch.review import assumptions, gradient_notes, review
 
 __all__ = ["CriticalDistance"]
 
@@ -164,7 +164,7 @@ class CriticalDistance:
             published={name: float(value) for name, value in self.published.items()},
             versions=versions(),
         )
-        notes = [*self.notes, *assumptions(result), *(note for g in [*peaks, *halves] for note in g.notes)]
+        notes = [*self.notes, *assumptions(result), *gradient_notes([*halves, *peaks])]
         warnings = [*review(result, split=fit.split), *cautions, *of_strain]
         return replace(result, warnings=warnings, notes=list(dict.fromkeys(notes)))
 

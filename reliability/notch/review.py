@@ -1,8 +1,11 @@
 """What a calibrated distance rests on, and when to doubt it."""
 
+import re
+
 import numpy as np
 
 from reliability.fatigue.critical_distance_fit import log_ratio
+from reliability.fatigue.gradient import Gradient
 from reliability.notch.result import CriticalDistanceResult
 
 __all__: list[str] = []
@@ -20,6 +23,19 @@ def assumptions(result: CriticalDistanceResult) -> list[str]:
         "of plasticity, at the tests' temperature and range of life.",
         "The interval allows for lognormal scatter of the tests alone, not for error in the constants or the strains.",
     ]
+
+
+def gradient_notes(gradients: list[Gradient]) -> list[str]:
+    """The notes of gradients in order of load. Those that differ only in their figures are given once."""
+    kinds: dict[str, list[str]] = {}
+    for gradient in gradients:
+        kinds_here: dict[str, list[str]] = {}
+        for note in gradient.notes:
+            kinds_here.setdefault(re.sub(r"\d+(\.\d+)?", "#", note), []).append(note)
+        for kind, notes in kinds_here.items():
+            same = kinds.get(kind, notes) == notes
+            kinds[kind] = notes if same else [f"{note} (Figures are for the highest load.)" for note in notes]
+    return [note for notes in kinds.values() for note in notes]
 
 
 def review(result: CriticalDistanceResult, *, split: bool) -> list[str]:
@@ -59,6 +75,12 @@ def review(result: CriticalDistanceResult, *, split: bool) -> list[str]:
                 f"Predicted over tested life drifts by a factor of {10 ** abs(change):.2g} across the loads "
                 f"(p = {trend.pvalue:.2g}), and is highest at {'high' if change > 0 else 'low'} load. One "
                 "distance does not suit them all with these constants, and the interval is too narrow."
+            )
+        unseen = log_ratio(result.predicted_without_load, result.mean_cycles).max()
+        if unseen > np.log10(3):
+            found.append(
+                f"With one load left out of the fit, its mean life is overestimated by a factor of "
+                f"{10**unseen:.3g}. Do not rely on the distance outside the tested range."
             )
     if long := np.count_nonzero(miss > np.log10(3)):
         found.append(f"{long} of {miss.size} tests failed before a third of their predicted life.")

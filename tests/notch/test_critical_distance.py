@@ -228,7 +228,8 @@ def test_scattered_tests_and_leaving_out(criterion):
         ({"gradient": lambda load: hole(load, X[:41])}, "end of the data, 0.1 mm"),
         ({"cycles": lives_at(0) / 2}, "at the surface"),
         ({"cycles": lives_at(0.2) * (LOADS / 750) ** 3}, "drifts"),
-        ({"loads": [700] * 3, "cycles": [3000, 4000, 5000]}, "one load"),
+        ({"cycles": lives_at(0.2) * np.repeat([0.1, 1, 1, 1], 4)}, "one load left out"),
+        ({"loads": [700] * 3, "cycles": [3000, 4000, 5000]}, "at one load"),
         ({"gradient": lambda s: Gradient([0, 1, 2], np.array([3, 1, 3]) * s / E)}, "Separate distances"),
     ],
 )
