@@ -32,12 +32,16 @@ class AmongNodes:
         """Which points lie in the part."""
         return self.fit(points, self._points)[1]
 
-    def fit(self, points: Floats, values: Floats, margin: float = MARGIN) -> tuple[Floats, Mask]:
-        """As `sample`, but extrapolated outside the part."""
+    def fit(
+        self, points: Floats, values: Floats, margin: float = MARGIN, wider: int = 1
+    ) -> tuple[Floats, Mask]:
+        """As `sample`, but extrapolated outside the part, and from `wider` times as many nodes."""
         result, inside = np.full((len(points), values.shape[1]), np.nan), np.zeros(len(points), dtype=bool)
         todo = np.arange(len(points))
         for growth in (1, 4, 16, 64):
-            rows = np.asarray(self._tree.query(points[todo], min(growth * self._count, len(self._points)))[1])
+            rows = np.asarray(
+                self._tree.query(points[todo], min(wider * growth * self._count, len(self._points)))[1]
+            )
             offsets = self._points[rows] - points[todo, None]
             centred = offsets - offsets.mean(axis=1, keepdims=True)
             spread, axes = np.linalg.eigh(centred.transpose(0, 2, 1) @ centred / rows.shape[1])

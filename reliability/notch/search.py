@@ -20,6 +20,7 @@ from reliability.files.field_file import read_field
 from reliability.files.field_tensor import Tensor
 from reliability.files.table import read_table
 from reliability.notch.interpolation import LOOSE
+from reliability.notch.interpolation_nodes import AmongNodes
 from reliability.notch.node_table import holds_distances, nodes_from
 from reliability.notch.search_part import Part, show
 from reliability.notch.search_ridge import Ridge
@@ -106,6 +107,7 @@ def search_gradient(
     if depth is None and distances[-1] < _DEPTH:
         notes.append(f"The path ends {distances[-1]:.4g} mm deep, where it would leave the part.")
     warnings = [*heard, *part.warnings, *_doubts(ridge, values)]
+    warnings += _fit_doubt(part, path, values)
     peaks = None
     if mesh._stress is not None:
         stresses = part.sampler.sample(path, mesh.stress.components, LOOSE)[0]
@@ -215,6 +217,19 @@ def _doubts(ridge: Ridge, values: Floats) -> list[str]:
     if values.max() > 1.01 * values[0]:
         found.append("The strain on the path rises above that at the start. Check the start and the path.")
     return found
+
+
+def _fit_doubt(part: Part, path: Floats, values: Floats) -> list[str]:
+    """A fit among nodes that resolve the strain hardly depends on how many of them it takes."""
+    if not isinstance(part.sampler, AmongNodes):
+        return []
+    other = Tensor(part.sampler.fit(path, part.strain, wider=2)[0]).principal[:, 0]
+    if (change := np.abs(other - values).max() / values.max()) <= 0.01:
+        return []
+    return [
+        f"The nodes are too sparse, or in layers too far apart: the fitted strain is uncertain by {100 * change:.0f} % "
+        "of the peak or more. Export the elements too (VTU or .frd), or refine the mesh."
+    ]
 
 
 def _shear_doubt(stress: Floats, strain: Floats) -> list[str]:

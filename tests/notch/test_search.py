@@ -319,3 +319,12 @@ def test_a_node_without_a_result_is_never_skipped():
         search_gradient(field, depth=1, **ELASTIC)
     with pytest.warns(LifeWarning, match="true hot spot"):
         search_gradient(field, depth=0.1, step=0.05, **ELASTIC)
+
+
+def test_layers_of_nodes_too_far_apart_are_reported():
+    field = plate("hexahedron", (30, 40, 3))
+    sparse = MeshField(field.points * [1, 1, 6], stress=field.stress)
+    with pytest.warns(LifeWarning, match="too sparse"):
+        search_gradient(
+            sparse, start=(1, 0, 0), direction=(1, 0, 1), depth=0.4, step=0.2, straight=True, **ELASTIC
+        )
