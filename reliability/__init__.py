@@ -9,6 +9,7 @@ if TYPE_CHECKING:
     from reliability.cautions import LifeWarning
     from reliability.comparison import Comparison
     from reliability.coupons import fit_strain_life
+    from reliability.designs import compare_designs
     from reliability.errors import InputError, RunError
     from reliability.fitting import fit_distribution
     from reliability.inputs import Gumbel, LogNormal, Normal, Tolerance, Truncated, Uniform, Weibull
@@ -37,6 +38,7 @@ _HOMES = {
     "cautions": "LifeWarning",
     "comparison": "Comparison",
     "coupons": "fit_strain_life",
+    "designs": "compare_designs",
     "errors": "InputError RunError",
     "fitting": "fit_distribution",
     "inputs": "Gumbel LogNormal Normal Tolerance Truncated Uniform Weibull",
@@ -82,6 +84,7 @@ __all__ = [
     "Uniform",
     "Weibull",
     "WorkedTable",
+    "compare_designs",
     "failure_probability",
     "fit_distribution",
     "fit_strain_life",

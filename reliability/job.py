@@ -23,6 +23,7 @@ if TYPE_CHECKING:
 
 PathName: TypeAlias = str | PathLike[str]
 Csv: TypeAlias = tuple[Sequence[str], Sequence[Sequence[object]]]
+FAILED, NOT_MET = 1, 3  # exit statuses
 
 
 class JobResult(ABC):
@@ -35,6 +36,10 @@ class JobResult(ABC):
     @abstractmethod
     def _page(self) -> Page:
         """The content of the summary and the report."""
+
+    def _status(self) -> int:
+        """The command's exit status once this result is written."""
+        return 0
 
     def _derived(self) -> dict[str, Any]:
         """Reported figures that follow from the fields."""
@@ -83,6 +88,13 @@ class JobResult(ABC):
         if name not in found:
             raise InputError(f"This result has no figure {name!r}. {suggest(name, found)}")
         return figure.plot(found[name], ax)
+
+    def _repr_html_(self) -> str:
+        """In a notebook: the summary and the first figure. `report` has the rest."""
+        page = self._page().brief()
+        return html.render(
+            page, {f.name: figure.render(f, ("svg",))["svg"] for f in page.figures}, whole=False
+        )
 
     def __str__(self) -> str:
         return text.render(self._page())

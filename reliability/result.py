@@ -14,7 +14,7 @@ from reliability.analysis.refine import TailCheck
 from reliability.analysis.sensitivity import Sensitivity
 from reliability.analysis.tolerances import Tolerances
 from reliability.checks import fraction, positive
-from reliability.job import Csv, JobResult
+from reliability.job import NOT_MET, Csv, JobResult
 from reliability.report.page import Page
 from reliability.report.study_page import study_page
 from reliability.runs.record import Runs
@@ -97,6 +97,11 @@ class Result(JobResult):
         return self.safe_life * (1 - self.budget.total) if self.budget.total < 1 else 0.0
 
     @property
+    def passed(self) -> bool | None:
+        """Whether the lower bound reaches the study's `required_life`; None if it has none."""
+        return None if self.required_life is None else self.lower_bound >= self.required_life
+
+    @property
     def governing_location(self) -> str:
         """Where most of the disks that fail before the safe life fail."""
         return max(self.locations, key=lambda name: self.locations[name].share)
@@ -112,6 +117,9 @@ class Result(JobResult):
     def reliability_at(self, cycles: ArrayLike) -> Any:
         """The share of disks that outlive `cycles`."""
         return self.curve.reliability_at(cycles)
+
+    def _status(self) -> int:
+        return NOT_MET if self.passed is False else 0
 
     def _page(self) -> Page:
         return study_page(self)
@@ -137,6 +145,7 @@ class Result(JobResult):
         return {
             "safe_life": self.safe_life,
             "lower_bound": self.lower_bound,
+            "passed": self.passed,
             "interval": self.interval(),
             "lives": self._lives(self.curve),
             "governing_location": self.governing_location,

@@ -39,7 +39,7 @@ class Study:
     reliabilities: those to report; 0.9987 is always among them. The training range covers the furthest.
     groups: inputs by label, each group with Sobol indices of its own.
     explain: False leaves out the Sobol indices, the halved and doubled scatter, and the fits to the lives.
-    required_life: finds the widest tolerances whose safe life is this.
+    required_life: the result passes if its lower bound reaches this, and gives the widest tolerances for it.
     adjustable: the inputs whose tolerances may change. By default the `Tolerance` inputs, else the model's.
     tail_runs: the most model runs to spend at short-life samples, on checking and refitting the surrogate.
     tail_tolerance: the surrogate's relative error in the safe life that ends the refitting.

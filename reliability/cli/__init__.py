@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from reliability.cli import compare, export, fit, rainflow, run, strain_life, studies
+from reliability.cli import compare, designs, export, fit, rainflow, run, strain_life, studies
 
 app = typer.Typer(
     add_completion=False,
@@ -19,6 +19,7 @@ app = typer.Typer(
 app.command("run")(run.run)
 app.command("list")(studies.list_studies)
 app.command("new")(studies.new)
+app.command("designs")(designs.designs)
 app.command("fit")(fit.fit)
 app.command("compare")(compare.compare)
 app.command("strain-life")(strain_life.strain_life)

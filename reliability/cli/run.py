@@ -4,12 +4,13 @@ import inspect
 import os
 import sys
 from contextlib import ExitStack
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
-from reliability.cli.shell import Json, Out, require_folder, show, working, write
+from reliability.cli.shell import Json, Out, RequiredLife, require_folder, show, working, write
 from reliability.cli.studies import StudyName, load
 from reliability.errors import InputError
 
@@ -17,6 +18,7 @@ from reliability.errors import InputError
 def run(
     study: StudyName,
     out: Out = None,
+    required_life: RequiredLife = None,
     workers: Annotated[
         int | None,
         typer.Option(min=1, help="Local processes for the model's runs, and threads for the rest."),
@@ -40,6 +42,10 @@ def run(
         if store and no_store:
             raise InputError("--store and --no-store contradict each other. Give one.")
         job = load(study)
+        if required_life is not None:
+            if not hasattr(job, "required_life"):
+                raise InputError(f"A {type(job).__name__} has no required life. Leave --required-life out.")
+            job = replace(job, required_life=required_life)
         accepted = inspect.signature(job.run).parameters
         if scheduler and "executor" not in accepted:
             raise InputError(f"A {type(job).__name__} does not run on a cluster. Leave --scheduler out.")

@@ -22,6 +22,10 @@ Json = Annotated[bool, typer.Option("--json", help="Print one JSON document, wit
 Out = Annotated[
     Path | None, typer.Option(help="Folder for the report, figures and saved result.", metavar="DIR")
 ]
+RequiredLife = Annotated[
+    float | None,
+    typer.Option(help="Exit with 3 if the safe life's lower bound is below this.", metavar="LIFE"),
+]
 
 _SPELT = {
     "−": "-",
@@ -111,3 +115,4 @@ def show(result: JobResult, folder: Path | None, as_json: bool) -> None:
         print_json(result.to_dict())
     else:
         print(result if folder is None else f"{result}\n\nReport: {folder / 'report.html'}")
+    raise typer.Exit(result._status())

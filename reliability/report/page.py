@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
@@ -54,6 +54,19 @@ class Page:
     @property
     def figures(self) -> list[Figure]:
         return [block for section in self.sections for block in section.blocks if isinstance(block, Figure)]
+
+    def brief(self) -> Page:
+        """Only the summary's tables and the first figure."""
+        first = self.figures[:1]
+
+        def kept(section: Section) -> list[str | Table | Figure]:
+            return [
+                b
+                for b in section.blocks
+                if (isinstance(b, Table) and b.summary) or any(b is f for f in first)
+            ]
+
+        return replace(self, sections=[Section(section.title, kept(section)) for section in self.sections])
 
 
 def number(value: float | None, digits: int = 4) -> str:

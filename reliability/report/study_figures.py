@@ -23,7 +23,14 @@ if TYPE_CHECKING:
 _TICKS = (0.001, 0.01, 0.1, 0.5, 0.9, 0.99, SAFE_RELIABILITY, 0.9999, *(1 - 10.0**-k for k in range(5, 13)))
 
 
-def curves(named: Mapping[str, Curve], unit: str, published: Published | None, ax: Axes) -> None:
+def curves(
+    named: Mapping[str, Curve],
+    unit: str,
+    published: Published | None,
+    ax: Axes,
+    *,
+    required: float | None = None,
+) -> None:
     """Life on a log scale against reliability on a normal probability scale: lognormal is straight."""
     top, bottom, seen = 3.3, 0.0, []
     for i, (label, curve) in enumerate(named.items()):
@@ -48,11 +55,14 @@ def curves(named: Mapping[str, Curve], unit: str, published: Published | None, a
         if 0 < safe < np.inf:
             point = (safe, ndtri(SAFE_RELIABILITY))
             ax.plot(*point, "o", color=colour, ms=5)
-            ax.annotate(number(safe), point, (7, 5 + 10 * (i // 2)), textcoords="offset points", color=colour)
+            ax.annotate(number(safe), point, (7, 5 + 10 * (i % 3)), textcoords="offset points", color=colour)
     if published:
         lives = list(published.lives.values())
         ax.plot(lives, ndtri(list(published.lives)), "kx", ms=6, label=" Published")
         seen += lives
+    if required is not None:
+        ax.axvline(required, color="black", lw=1, ls="-.", label=f" Required: {number(required)}")
+        seen.append(required)
     ax.axhline(ndtri(SAFE_RELIABILITY), color="#555555", lw=0.8, ls="--")
     ax.set_xlim(min(seen, default=1) / 1.03, max(seen, default=10) * 1.03)
     ax.set_xscale("log")

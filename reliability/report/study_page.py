@@ -48,6 +48,9 @@ def _lead(result: Result) -> list[str]:
         f"{span(*result.interval(SAFE_RELIABILITY))}.",
         f"Lower bound (95 %) with the whole error budget: {number(result.lower_bound)}.",
     ]
+    if result.required_life is not None:
+        verdict = "Pass: the lower bound reaches" if result.passed else "FAIL: the lower bound is below"
+        lines.append(f"{verdict} the required {number(result.required_life)} {result.unit}.")
     if len(result.locations) > 1:
         lines.append(f"Governing location: {result.governing_location}.")
     total = result.sensitivity.total
@@ -96,7 +99,7 @@ def _curve(result: Result) -> Section:
     named = {"All scatter": result.curve} | {label: held.curve for label, held in result.held.items()}
     figure = Figure(
         "curve",
-        partial(draw.curves, named, result.unit, result.published),
+        partial(draw.curves, named, result.unit, result.published, required=result.required_life),
         "The share of disks that reach each life, with its 95 % sampling band. The dashed line is −3σ.",
     )
     note = [result.published.note] if result.published and result.published.held is None else []

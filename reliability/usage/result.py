@@ -7,7 +7,7 @@ from dataclasses import astuple, dataclass, fields
 from typing import Any, ClassVar
 
 from reliability.arrays import Floats
-from reliability.job import Csv, JobResult
+from reliability.job import FAILED, Csv, JobResult
 from reliability.report.page import Page
 from reliability.report.usage_page import usage_page
 from reliability.usage.conversion import Conversion
@@ -152,6 +152,9 @@ class UsageResult(JobResult):
     @property
     def _duties(self) -> dict[str, Duty]:
         return {SERVICE: self.service, **self.tests}
+
+    def _status(self) -> int:
+        return 0 if self.complete else FAILED
 
     def _page(self) -> Page:
         return usage_page(self)

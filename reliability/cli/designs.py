@@ -1,0 +1,30 @@
+"""`disklife designs`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from reliability.cli.shell import Json, Out, RequiredLife, show, working, write
+from reliability.errors import InputError
+
+
+def designs(
+    folders: Annotated[
+        list[Path], typer.Argument(help="Folders that `disklife run` wrote.", metavar="DIR...")
+    ],
+    required_life: RequiredLife = None,
+    out: Out = None,
+    as_json: Json = False,
+) -> None:
+    """Compare saved studies' lives, and judge them against a required life."""
+    with working(as_json):
+        from reliability.designs import compare_designs
+
+        if out and out.resolve() in [(f.parent if f.is_file() else f).resolve() for f in folders]:
+            raise InputError(
+                f"{out} holds one of the results, which would be overwritten. Give another --out."
+            )
+        result = compare_designs(folders, required_life=required_life)
+        write(result, out)
+    show(result, out, as_json)
