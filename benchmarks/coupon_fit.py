@@ -8,10 +8,10 @@ import time
 
 import numpy as np
 
-from reliability.cautions import collect_cautions
+from reliability.core.cautions import collect_cautions
+from reliability.core.plausible import using_fit
 from reliability.coupons import fit_strain_life
 from reliability.fatigue import GH720LI_650C, StrainLife
-from reliability.plausible import using_fit
 
 TRUE = {"sigma_f": 1500.0, "b": -0.09, "eps_f": 0.4, "c": -0.65}
 CURVE = StrainLife(E=200_000, sigma_f=1500.0, b=-0.09, eps_f=0.4, c=-0.65)
@@ -26,7 +26,7 @@ def main(campaigns: int) -> None:
         fit = fit_strain_life(
             strain_amplitude=strain,
             cycles=np.minimum(life, stop),
-            run_out=life > stop,
+            censored=life > stop,
             stress_amplitude=stress,
             E=200_000,
         )

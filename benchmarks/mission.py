@@ -10,7 +10,7 @@ from pathlib import Path
 
 import numpy as np
 
-from reliability.cautions import collect_cautions
+from reliability.core.cautions import collect_cautions
 from reliability.fatigue import GH720LI_650C, GH4169_650C, LarsonMiller, SNCurve
 from reliability.usage import Mission, Point
 from reliability.usage.recording import read_recording

@@ -14,8 +14,18 @@ from pathlib import Path
 
 import numpy as np
 
-from reliability import LogNormal, MonteCarlo, Normal, Study, Uniform, Weibull
-from reliability.analysis.rare import FORM, ImportanceSampling, SubsetSimulation, failure_probability
+from reliability import (
+    FORM,
+    ImportanceSampling,
+    LogNormal,
+    MonteCarlo,
+    Normal,
+    Study,
+    SubsetSimulation,
+    Uniform,
+    Weibull,
+    failure_probability,
+)
 from reliability.fatigue import GH720LI_650C
 
 LAWS = {"N": Normal, "LN": LogNormal, "U": Uniform, "Exp": lambda rate: Weibull(1, 1 / rate)}

@@ -5,15 +5,19 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from reliability.analysis.monte_carlo import MonteCarlo
-    from reliability.analysis.rare import FORM, ImportanceSampling, SubsetSimulation, failure_probability
-    from reliability.cautions import LifeWarning
-    from reliability.comparison import Comparison
+    from reliability.analysis.rare import FORM, ImportanceSampling, SubsetSimulation
+    from reliability.comparison.job import SurrogateComparison
+    from reliability.comparison.sweep import SurrogateSweep
+    from reliability.core.cautions import LifeWarning
+    from reliability.core.errors import InputError, RunError
+    from reliability.core.worked import WorkedTable
     from reliability.coupons import fit_strain_life
     from reliability.designs import compare_designs
-    from reliability.errors import InputError, RunError
-    from reliability.fitting import fit_distribution
+    from reliability.fitting.job import fit_distribution
     from reliability.inputs import Gumbel, LogNormal, Normal, Tolerance, Truncated, Uniform, Weibull
     from reliability.inputs.correlation import Correlation
+    from reliability.limit_state.probability import failure_probability
+    from reliability.loading import load
     from reliability.result import Published, Result
     from reliability.runs.external import ExternalCommand
     from reliability.runs.offline import RunTable
@@ -27,29 +31,31 @@ if TYPE_CHECKING:
         RandomDesign,
         Sobol,
     )
-    from reliability.screening import Screening
+    from reliability.screening.job import Screening
     from reliability.study import Study
-    from reliability.worked import WorkedTable
 
 # Imported on first use, so that the command starts without waiting for SciPy.
 _HOMES = {
     "analysis.monte_carlo": "MonteCarlo",
-    "analysis.rare": "FORM ImportanceSampling SubsetSimulation failure_probability",
-    "cautions": "LifeWarning",
-    "comparison": "Comparison",
+    "analysis.rare": "FORM ImportanceSampling SubsetSimulation",
+    "comparison.job": "SurrogateComparison",
+    "comparison.sweep": "SurrogateSweep",
+    "core.cautions": "LifeWarning",
+    "core.errors": "InputError RunError",
+    "core.worked": "WorkedTable",
     "coupons": "fit_strain_life",
     "designs": "compare_designs",
-    "errors": "InputError RunError",
-    "fitting": "fit_distribution",
+    "fitting.job": "fit_distribution",
     "inputs": "Gumbel LogNormal Normal Tolerance Truncated Uniform Weibull",
     "inputs.correlation": "Correlation",
+    "limit_state.probability": "failure_probability",
+    "loading": "load",
     "result": "Published Result",
     "runs.external": "ExternalCommand",
     "runs.offline": "RunTable",
     "sampling": "BoxBehnken CentralComposite Extended Factorial LHS OptimalLHS RandomDesign Sobol",
-    "screening": "Screening",
+    "screening.job": "Screening",
     "study": "Study",
-    "worked": "WorkedTable",
 }
 
 __all__ = [
@@ -57,7 +63,6 @@ __all__ = [
     "LHS",
     "BoxBehnken",
     "CentralComposite",
-    "Comparison",
     "Correlation",
     "Extended",
     "ExternalCommand",
@@ -79,6 +84,8 @@ __all__ = [
     "Sobol",
     "Study",
     "SubsetSimulation",
+    "SurrogateComparison",
+    "SurrogateSweep",
     "Tolerance",
     "Truncated",
     "Uniform",
@@ -88,6 +95,7 @@ __all__ = [
     "failure_probability",
     "fit_distribution",
     "fit_strain_life",
+    "load",
 ]
 
 if not TYPE_CHECKING:

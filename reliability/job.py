@@ -8,11 +8,11 @@ from collections.abc import Sequence
 from dataclasses import fields
 from functools import cache
 from importlib import metadata
-from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar, Self, TypeAlias
 
-from reliability.errors import InputError, suggest
+from reliability.core.errors import InputError, suggest
+from reliability.core.paths import PathName
 from reliability.files.stored import load_json, plain, save_json
 from reliability.files.write import write_bytes, write_csv
 from reliability.report import figure, html, text
@@ -21,7 +21,6 @@ from reliability.report.page import Page
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-PathName: TypeAlias = str | PathLike[str]
 Csv: TypeAlias = tuple[Sequence[str], Sequence[Sequence[object]]]
 FAILED, NOT_MET = 1, 3  # exit statuses
 

@@ -13,14 +13,14 @@ from reliability.analysis.life_fits import LifeFit
 from reliability.analysis.refine import TailCheck
 from reliability.analysis.sensitivity import Sensitivity
 from reliability.analysis.tolerances import Tolerances
-from reliability.checks import fraction, positive
+from reliability.core.checks import fraction, positive
+from reliability.core.worked import WorkedTable
 from reliability.job import NOT_MET, Csv, JobResult
 from reliability.report.page import Page
 from reliability.report.study_page import study_page
 from reliability.runs.record import Runs
 from reliability.runs.section import Section
 from reliability.runs.training import SurrogateCheck
-from reliability.worked import WorkedTable
 
 
 @dataclass(frozen=True)

@@ -10,19 +10,19 @@ from typing import Any
 from reliability.analysis.curve import SAFE_RELIABILITY
 from reliability.analysis.estimate import Analysis
 from reliability.analysis.monte_carlo import MonteCarlo
-from reliability.checks import fraction, positive, whole_number
-from reliability.errors import InputError, suggest
+from reliability.core.checks import fraction, positive, whole_number
+from reliability.core.errors import InputError, suggest
+from reliability.core.paths import PathName
+from reliability.core.wiring import Wanted
+from reliability.core.worked import WorkedTable
 from reliability.inputs import Distribution, as_distribution
 from reliability.inputs.correlation import as_correlation
-from reliability.job import PathName
+from reliability.pipeline.model import design_of
 from reliability.result import Published, Result
 from reliability.runs.design import require_runs
 from reliability.runs.offline import RunTable
 from reliability.runs.table_runs import export
 from reliability.sampling import Sampler
-from reliability.study_model import design_of
-from reliability.wiring import Wanted
-from reliability.worked import WorkedTable
 from surrogates import RSM
 
 
@@ -102,7 +102,7 @@ class Study:
             raise InputError(
                 "No input is random. Give at least one a distribution, such as Normal(207_000, 1776)."
             )
-        self.analysis.levels(self.reliabilities)
+        self.analysis._levels(self.reliabilities)
         self._check_names()
         for names in self.held.values():
             self._require_random(names, "hold")
@@ -155,8 +155,8 @@ class Study:
         workers: local processes for the model's runs, and threads for the array work.
         executor: a `concurrent.futures.Executor` or a Dask client, for both.
         """
-        from reliability.progress import show_progress
-        from reliability.study_run import run_study
+        from reliability.core.progress import show_progress
+        from reliability.pipeline.run import run_study
 
         with show_progress(progress):
             return run_study(self, store, workers, executor)
@@ -213,7 +213,7 @@ class Study:
         for name, methods, example in (
             ("sampler", ["sample"], "OptimalLHS(200)"),
             ("surrogate", ["fit", "predict"], "RSM(2)"),
-            ("analysis", ["levels", "estimate"], "MonteCarlo(1_000_000)"),
+            ("analysis", ["_levels", "_estimate"], "MonteCarlo(1_000_000)"),
         ):
             part = getattr(self, name)
             optional = part is None and name != "analysis"

@@ -11,8 +11,7 @@ import numpy as np
 from reliability import MonteCarlo, Normal, OptimalLHS, Study
 from reliability.disk import TurbineDisk
 from reliability.fatigue import GH720LI_650C, LarsonMiller, rainflow
-from reliability.usage import Mission, Point
-from reliability.usage.spectrum import Spectrum
+from reliability.usage import Mission, Point, Spectrum
 from surrogates import RSM
 
 RPM = 45_000

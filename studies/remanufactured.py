@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from reliability import LogNormal, MonteCarlo, Study, Weibull
+from reliability import LogNormal, MonteCarlo, Study, Weibull, WorkedTable
 from reliability.fatigue import (
     GH4169_650C,
     miner_damage,
@@ -16,7 +16,6 @@ from reliability.fatigue import (
     remanufacture_factor,
     weakest_link_factor,
 )
-from reliability.worked import WorkedTable
 
 SLOTS = 41
 SHAPE = 3.571  # Weibull shape of one slot's life, fitted back from the paper's factor of 0.3535

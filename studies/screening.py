@@ -3,8 +3,8 @@
 To screen your own model, give its function and `nominal={...}`.
 """
 
+from reliability import Screening
 from reliability.disk import DetailedDisk
-from reliability.screening import Screening
 
 study = Screening(
     name="Screening 41 dimensions of a turbine disk",

@@ -5,8 +5,8 @@ It redoes the paper's figures 3 to 5. To compare surrogates on your own runs, us
 
 import numpy as np
 
-from reliability.arrays import Floats
-from reliability.comparison_sweep import ComparisonSweep
+from reliability import SurrogateSweep
+from reliability.core.arrays import Floats
 
 KRIGING = ["Kriging-gaussian", "Kriging-exponential", "Kriging-matern32", "Kriging-matern52"]
 PUBLISHED = {
@@ -23,7 +23,7 @@ def function(x: Floats) -> Floats:
     return np.asarray(terms.sum(axis=1))
 
 
-study = ComparisonSweep(
+study = SurrogateSweep(
     name="Surrogates on the test function of Fan et al. (2017)",
     function=function,
     domain=(1, 5),

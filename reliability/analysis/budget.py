@@ -13,12 +13,12 @@ from scipy.special import ndtri
 from reliability.analysis.chain import Chain, Response
 from reliability.analysis.curve import SAFE_RELIABILITY, Curve
 from reliability.analysis.what_if import WhatIf
-from reliability.arrays import Floats
+from reliability.core.arrays import Floats
+from reliability.core.plausible import using_fit
+from reliability.core.progress import stage
+from reliability.core.streams import stream
 from reliability.inputs import Distribution
-from reliability.plausible import using_fit
-from reliability.progress import stage
 from reliability.runs.pool import Pool
-from reliability.streams import stream
 
 FITS = 399  # the 20th smallest of these is the 5 % point
 

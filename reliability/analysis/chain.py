@@ -8,12 +8,12 @@ from typing import Any, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from reliability.arrays import Floats
-from reliability.cautions import collect_cautions
-from reliability.errors import InputError, RunError
+from reliability.core.arrays import Floats
+from reliability.core.cautions import collect_cautions
+from reliability.core.errors import InputError, RunError
+from reliability.core.wiring import Wanted, describe_error, describe_values
 from reliability.inputs import Distribution
 from reliability.inputs.correlation import INDEPENDENT, Correlation
-from reliability.wiring import Wanted, describe_error, describe_values
 
 SINGLE = "disk"  # the location of a life function that returns one array
 

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from reliability.arrays import Floats
-from reliability.cautions import caution
-from reliability.checks import fraction
-from reliability.errors import InputError
+from reliability.core.arrays import Floats
+from reliability.core.cautions import caution
+from reliability.core.checks import fraction
+from reliability.core.errors import InputError
 
 SAFE_RELIABILITY = 0.9987
 

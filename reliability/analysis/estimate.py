@@ -7,7 +7,7 @@ from typing import Protocol, runtime_checkable
 
 from reliability.analysis.chain import Chain
 from reliability.analysis.curve import Curve
-from reliability.arrays import Floats
+from reliability.core.arrays import Floats
 from reliability.runs.pool import Pool
 
 
@@ -33,7 +33,7 @@ class Estimate:
 
 @runtime_checkable
 class Analysis(Protocol):
-    def levels(self, reliabilities: Sequence[float]) -> tuple[float, ...]:
+    def _levels(self, reliabilities: Sequence[float]) -> tuple[float, ...]:
         """The reliabilities that it will report when asked for these. Refuses any that it cannot support."""
 
-    def estimate(self, chain: Chain, reliabilities: Sequence[float], seed: int, pool: Pool) -> Estimate: ...
+    def _estimate(self, chain: Chain, reliabilities: Sequence[float], seed: int, pool: Pool) -> Estimate: ...

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from reliability.analysis.curve import SAFE_RELIABILITY, Curve
-from reliability.errors import InputError
+from reliability.core.errors import InputError
 from reliability.inputs.estimation import estimate
 
 POINTS = 2000

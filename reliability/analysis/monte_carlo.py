@@ -13,12 +13,12 @@ from reliability.analysis.chain import Chain, Lives
 from reliability.analysis.curve import SAFE_RELIABILITY, require_samples
 from reliability.analysis.estimate import Estimate, Location
 from reliability.analysis.ranks import Ranks
-from reliability.arrays import Floats, Ints
-from reliability.checks import whole_number
-from reliability.errors import InputError
-from reliability.progress import stage
+from reliability.core.arrays import Floats, Ints
+from reliability.core.checks import whole_number
+from reliability.core.errors import InputError
+from reliability.core.progress import stage
+from reliability.core.streams import stream
 from reliability.runs.pool import Pool
-from reliability.streams import stream
 
 CHUNK = 2**15  # small enough for the cache, large enough that threads seldom wait for each other
 BLOCK = 32  # chunks sorted together
@@ -43,11 +43,11 @@ class MonteCarlo:
     def __post_init__(self) -> None:
         object.__setattr__(self, "n", whole_number("MonteCarlo's n", self.n, most=MOST))
 
-    def levels(self, reliabilities: Sequence[float]) -> tuple[float, ...]:
+    def _levels(self, reliabilities: Sequence[float]) -> tuple[float, ...]:
         require_samples(self.n, max(reliabilities, key=lambda level: abs(level - 0.5)))
         return tuple(reliabilities)
 
-    def estimate(self, chain: Chain, reliabilities: Sequence[float], seed: int, pool: Pool) -> Estimate:
+    def _estimate(self, chain: Chain, reliabilities: Sequence[float], seed: int, pool: Pool) -> Estimate:
         count = math.ceil(self.n / CHUNK)
         disk, cautions, outside = Ranks(), Counter[str](), 0
         places: dict[str, Ranks] = {}

@@ -10,7 +10,7 @@ import numpy as np
 from scipy.special import betaincinv, ndtri
 
 from reliability.analysis.curve import Curve
-from reliability.arrays import Floats, Ints
+from reliability.core.arrays import Floats, Ints
 
 EXACT = 200  # ranks kept one by one at each end; from there on they lie 1/EXACT (0.5 %) apart
 

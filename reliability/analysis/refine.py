@@ -9,8 +9,8 @@ from scipy.special import stdtrit
 
 from reliability.analysis.chain import Chain
 from reliability.analysis.what_if import P, ShortLives, WhatIf
-from reliability.arrays import Floats, Ints
-from reliability.errors import InputError, RunError
+from reliability.core.arrays import Floats, Ints
+from reliability.core.errors import InputError, RunError
 from reliability.runs.evaluate import Runner
 from reliability.runs.record import Runs
 from reliability.runs.training import Trained

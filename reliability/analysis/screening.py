@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from scipy.special import stdtrit
 
-from reliability.arrays import Floats
+from reliability.core.arrays import Floats
 
 _LEVELS = 4
 _ROUNDING = 1e-12  # a smaller relative change in an output is no change

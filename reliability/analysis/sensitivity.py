@@ -13,9 +13,9 @@ from scipy.special import ndtri, stdtrit
 from scipy.stats import qmc
 
 from reliability.analysis.chain import Chain
-from reliability.arrays import Floats
+from reliability.core.arrays import Floats
+from reliability.core.streams import stream
 from reliability.runs.pool import Pool
-from reliability.streams import stream
 
 POINTS, SCRAMBLES = 2**11, 8
 

@@ -16,9 +16,9 @@ from scipy.stats import qmc
 
 from reliability.analysis.chain import Chain
 from reliability.analysis.curve import SAFE_RELIABILITY
-from reliability.arrays import Floats, Ints
-from reliability.errors import InputError, RunError
-from reliability.streams import stream
+from reliability.core.arrays import Floats, Ints
+from reliability.core.errors import InputError, RunError
+from reliability.core.streams import stream
 
 P = 1 - SAFE_RELIABILITY
 POINTS, PLAIN = 2**13, 2**15

@@ -33,9 +33,9 @@ def compare(
         typer.Option(help="Only these, such as RSM-2,RBF,Kriging-gaussian.", metavar="NAMES"),
     ] = None,
     folds: Annotated[int | None, typer.Option(help="Folds. Default: 5, or 10 below 100 runs.")] = None,
-    skip_failed: Annotated[
-        bool, typer.Option("--skip-failed", help="Go on without failed runs, and name them.")
-    ] = False,
+    allow_failed: Annotated[
+        int, typer.Option(min=0, help="Go on without up to N failed runs, and name them.", metavar="N")
+    ] = 0,
     seed: Annotated[int, typer.Option(help="Seed that shuffles the folds.")] = 0,
     sheet: Sheet = None,
     encoding: Encoding = None,
@@ -45,7 +45,7 @@ def compare(
 ) -> None:
     """Rank surrogates on your own runs, by their error on runs that they were not fitted to."""
     with working(as_json):
-        from reliability.comparison import Comparison
+        from reliability.comparison.job import SurrogateComparison
         from reliability.files.table import read_table
 
         if out is not None:
@@ -60,7 +60,7 @@ def compare(
             lists = [[text] if table.has(text) else text.split(",") for text in given or ()]
             return [name.strip() for listed in lists for name in listed if name.strip()]
 
-        result = Comparison(
+        result = SurrogateComparison(
             name=f"Surrogates for {file.name}",
             runs=table,
             outputs=names(output),
@@ -69,7 +69,7 @@ def compare(
             check=other,
             models=names(model),
             folds=folds,
-            skip_failed=skip_failed,
+            allow_failed=allow_failed,
             seed=seed,
         ).run()
         write(result, out)

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from reliability.cli.shell import Json, Out, RequiredLife, show, working, write
-from reliability.errors import InputError
+from reliability.core.errors import InputError
 
 
 def designs(

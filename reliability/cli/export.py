@@ -7,7 +7,7 @@ import typer
 
 from reliability.cli.shell import Json, print_json, working
 from reliability.cli.studies import StudyName, load
-from reliability.errors import InputError
+from reliability.core.errors import InputError
 
 
 def export(

@@ -20,7 +20,7 @@ def fit(
             help="normal, lognormal, weibull, gumbel or uniform. Default: rank all.", metavar="NAME"
         ),
     ] = None,
-    censored: Annotated[
+    runout: Annotated[
         str | None, typer.Option(help="Column with 1 or yes for a run-out, else 0 or no.", metavar="COLUMN")
     ] = None,
     alpha: Annotated[float, typer.Option(help="Level of the K-S test.")] = 0.05,
@@ -34,11 +34,11 @@ def fit(
     """Fit distributions to measurements, test them and rank them."""
     with working(as_json):
         from reliability.files.table import read_table
-        from reliability.fitting_table import fit_table
+        from reliability.fitting.table import fit_table
 
         if out is not None:
             require_folder(out)
         table = read_table(file, sheet=sheet, encoding=encoding, decimal=decimal)
-        result = fit_table(table, column, family, censored, alpha=alpha, seed=seed)
+        result = fit_table(table, column, family, runout, alpha=alpha, seed=seed)
         write(result, out)
     show(result, out, as_json)

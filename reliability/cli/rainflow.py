@@ -27,8 +27,8 @@ def rainflow(
 ) -> None:
     """Count the cycles of a series to ASTM E1049; plot them with --out."""
     with working(as_json):
-        from reliability.counting import count_table
         from reliability.files.table import read_table
+        from reliability.usage.counting import count_table
 
         if out is not None:
             require_folder(out)

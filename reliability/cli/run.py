@@ -12,7 +12,7 @@ import typer
 
 from reliability.cli.shell import Json, Out, RequiredLife, require_folder, show, working, write
 from reliability.cli.studies import StudyName, load
-from reliability.errors import InputError
+from reliability.core.errors import InputError
 
 
 def run(

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from reliability.errors import InputError
+from reliability.core.errors import InputError
 
 if TYPE_CHECKING:
     from reliability.job import JobResult
@@ -55,8 +55,8 @@ codecs.register_error("disklife", _spell)
 @contextmanager
 def working(as_json: bool) -> Iterator[None]:
     """Do a command's work: show progress, keep stray prints off standard output, and end errors cleanly."""
-    from reliability.progress import show_progress
-    from reliability.wiring import describe_error
+    from reliability.core.progress import show_progress
+    from reliability.core.wiring import describe_error
 
     try:
         with show_progress(), _prints_to_stderr():

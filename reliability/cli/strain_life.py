@@ -7,7 +7,7 @@ import typer
 
 from reliability.cli.shell import Json, Out, require_folder, show, working, write
 from reliability.cli.table_options import Decimal, Encoding, Sheet
-from reliability.errors import InputError
+from reliability.core.errors import InputError
 
 
 def _option(metavar: str, text: str) -> Any:

@@ -11,7 +11,7 @@ from typing import Annotated, Any
 import typer
 
 from reliability.cli.shell import Json, print_json, working
-from reliability.errors import InputError, RunError, suggest
+from reliability.core.errors import InputError, RunError, suggest
 
 StudyName = Annotated[
     str, typer.Argument(help="A ready study, or a Python file that defines `study`.", metavar="NAME_OR_FILE")
@@ -31,7 +31,7 @@ def ready() -> dict[str, Path]:
 
 def load(target: str) -> Any:
     """The `study` that a ready study or a Python file defines."""
-    from reliability.wiring import describe_error
+    from reliability.core.wiring import describe_error
 
     path = Path(target)
     if target in ready() and not path.is_file():

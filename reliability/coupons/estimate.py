@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import stats
 
-from reliability.arrays import Floats
+from reliability.core.arrays import Floats
+from reliability.core.errors import InputError
 from reliability.coupons.specimens import Specimens, name_rows
-from reliability.errors import InputError
 from reliability.fatigue._likelihood import B_RANGE, C_RANGE, LEAST_SCATTER, N_RANGE, Constants, Likelihood
 
 _CURVED = 2.71  # twice the gain in log-likelihood: the one-sided 5 % point

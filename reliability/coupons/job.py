@@ -6,15 +6,16 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from reliability.core.errors import InputError, suggest
+from reliability.core.paths import PathName
 from reliability.coupons.estimate import estimate, lines, review
 from reliability.coupons.reading import Campaign, Options, read_specimens
 from reliability.coupons.result import StrainLifeFit
 from reliability.coupons.specimens import Specimens
-from reliability.errors import InputError, suggest
 from reliability.fatigue import _checks
 from reliability.fatigue.fitted import FittedMaterial
 from reliability.files.table import DataTable, read_table
-from reliability.job import PathName, versions
+from reliability.job import versions
 
 
 def fit_strain_life(
@@ -23,7 +24,7 @@ def fit_strain_life(
     strain_amplitude: ArrayLike | None = None,
     cycles: ArrayLike | None = None,
     stress_amplitude: ArrayLike | None = None,
-    run_out: ArrayLike | None = None,
+    censored: ArrayLike | None = None,
     E: float | None = None,
     temperature: float | None = None,
     constant_scatter: bool = False,
@@ -34,7 +35,7 @@ def fit_strain_life(
 
     Give a `file`, with the command's options under their Python names (`strain_is="range"`, `alloy=`,
     `where={column: value}`, `exclude=[row]`), or one value a test: total `strain_amplitude` (a fraction),
-    `cycles`, and optionally `stress_amplitude` (MPa) and `run_out` (true or 1). `E` is in MPa.
+    `cycles`, and optionally `stress_amplitude` (MPa) and `censored` (true or 1). `E` is in MPa.
     `temperature` (°C) selects from a table that has several, and otherwise states the tests'.
     """
     known = [f.name for f in fields(Options)]
@@ -47,7 +48,7 @@ def fit_strain_life(
         "strain_amplitude": strain_amplitude,
         "cycles": cycles,
         "stress_amplitude": stress_amplitude,
-        "run_out": run_out,
+        "censored": censored,
     }
     arrays = {key: value for key, value in given.items() if value is not None}
     if file is not None and not arrays:
@@ -93,9 +94,9 @@ def _from_arrays(given: dict[str, ArrayLike]) -> Specimens:
     if any(array.shape != (size,) for array in arrays.values()):
         shapes = ", ".join(f"{name} {array.shape}" for name, array in arrays.items())
         raise InputError(f"Give one value for each test in every array, not {shapes}.")
-    flags = arrays.get("run_out", np.zeros(size))
+    flags = arrays.get("censored", np.zeros(size))
     if not np.isin(flags, (0, 1)).all():
-        raise InputError("run_out must be true or 1 for a run-out, and false or 0 for a failure.")
+        raise InputError("censored must be true or 1 for a run-out, and false or 0 for a failure.")
     return Specimens(
         rows=np.arange(1, size + 1),
         strain_amplitude=arrays["strain_amplitude"].copy(),

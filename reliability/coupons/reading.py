@@ -7,10 +7,10 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
-from reliability.arrays import Floats
-from reliability.coupons.header import HEATS, LIVES, MEASURES, ROLES, STRAINS, Header
+from reliability.core.arrays import Floats
+from reliability.core.errors import InputError, suggest
 from reliability.coupons.specimens import Specimens, name_rows
-from reliability.errors import InputError, suggest
+from reliability.files.header import HEATS, LIVES, MEASURES, ROLES, STRAINS, Header
 from reliability.files.table import DataTable
 
 _SAME_HEAT = 3.0

@@ -6,12 +6,13 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from reliability.arrays import Floats
+from reliability.core.arrays import Floats
+from reliability.core.paths import PathName
 from reliability.coupons.estimate import Line
 from reliability.coupons.specimens import Specimens
 from reliability.fatigue._likelihood import Constants
 from reliability.fatigue.fitted import FittedMaterial
-from reliability.job import Csv, JobResult, PathName
+from reliability.job import Csv, JobResult
 from reliability.report.coupon_page import coupon_page
 from reliability.report.page import Page
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from reliability.arrays import Floats, Ints
-from reliability.errors import InputError
+from reliability.core.arrays import Floats, Ints
+from reliability.core.errors import InputError
 
 MOST_TESTS = 2000
 _SAME_LEVEL = 0.03  # strains within 3 % are one level

@@ -6,9 +6,10 @@ from os import PathLike
 from typing import Any, ClassVar
 
 from reliability.analysis.curve import SAFE_RELIABILITY, Curve
-from reliability.checks import positive
-from reliability.errors import InputError
-from reliability.job import NOT_MET, Csv, JobResult, PathName, versions
+from reliability.core.checks import positive
+from reliability.core.errors import InputError
+from reliability.core.paths import PathName
+from reliability.job import NOT_MET, Csv, JobResult, versions
 from reliability.report.designs_page import designs_page
 from reliability.report.page import Page
 from reliability.result import Result

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from reliability.arrays import Floats
-from reliability.errors import InputError
+from reliability.core.arrays import Floats
+from reliability.core.errors import InputError
 
 # Wide enough for any disk material, and narrow enough to catch a wrong unit.
 _RANGES = {

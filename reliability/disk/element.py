@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from reliability.arrays import Floats
+from reliability.core.arrays import Floats
 
 from .outline import Points, cross
 

@@ -9,9 +9,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.spatial import KDTree
 
-from reliability.arrays import Floats, Ints
-from reliability.cautions import caution
-from reliability.errors import InputError
+from reliability.core.arrays import Floats, Ints
+from reliability.core.cautions import caution
+from reliability.core.errors import InputError
 
 from .element import shape, side_maximum
 from .mesh import Mesh

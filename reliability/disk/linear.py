@@ -6,8 +6,8 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import reverse_cuthill_mckee
 from scipy.sparse.linalg import splu
 
-from reliability.arrays import Floats, Ints
-from reliability.errors import RunError
+from reliability.core.arrays import Floats, Ints
+from reliability.core.errors import RunError
 
 # A disk's section is slender, so a band solver is the quickest until the band outgrows this many numbers.
 _MAX_BAND = 2_500_000

@@ -6,8 +6,8 @@ import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.linalg import splu
 
-from reliability.arrays import Floats, Ints
-from reliability.errors import InputError, RunError
+from reliability.core.arrays import Floats, Ints
+from reliability.core.errors import InputError, RunError
 
 from .element import SIDES, any_inverted
 from .linear import System

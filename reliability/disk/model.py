@@ -6,7 +6,7 @@ from functools import cached_property
 from numbers import Integral
 from typing import Any
 
-from reliability.errors import InputError
+from reliability.core.errors import InputError
 
 from .checks import in_range, number
 from .field import Field, solve

@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from reliability.arrays import Floats, Ints
-from reliability.errors import InputError, RunError, suggest
+from reliability.core.arrays import Floats, Ints
+from reliability.core.errors import InputError, RunError, suggest
 
 from .checks import number
 from .element import side_maximum

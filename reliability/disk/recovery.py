@@ -6,7 +6,7 @@ of the fits whose patches hold it.
 
 import numpy as np
 
-from reliability.arrays import Floats, Ints
+from reliability.core.arrays import Floats, Ints
 
 from .element import GAUSS, NODES
 from .outline import Points

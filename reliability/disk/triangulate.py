@@ -4,8 +4,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.spatial import Delaunay, KDTree
 
-from reliability.arrays import Floats, Ints
-from reliability.errors import InputError
+from reliability.core.arrays import Floats, Ints
+from reliability.core.errors import InputError
 
 from .outline import Outline, Points, cross
 

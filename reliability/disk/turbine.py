@@ -8,8 +8,8 @@ import math
 from itertools import pairwise
 from typing import Any
 
-from reliability.arrays import Floats
-from reliability.errors import InputError
+from reliability.core.arrays import Floats
+from reliability.core.errors import InputError
 
 from .material import Elastic
 from .model import Disk

@@ -3,9 +3,9 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from reliability.arrays import Floats
-from reliability.cautions import caution
-from reliability.errors import InputError
+from reliability.core.arrays import Floats
+from reliability.core.cautions import caution
+from reliability.core.errors import InputError
 
 MAX_STRESS = 1e5
 MAX_STRAIN = 0.1

@@ -14,8 +14,8 @@ from numpy.typing import NDArray
 from scipy.optimize import differential_evolution
 from scipy.special import log_ndtr
 
-from reliability.arrays import Floats
-from reliability.errors import InputError
+from reliability.core.arrays import Floats
+from reliability.core.errors import InputError
 from reliability.fatigue._roots import solve_two_powers
 
 B_RANGE, C_RANGE, N_RANGE = (-0.3, -0.02), (-1.5, -0.3), (0.01, 0.6)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from reliability.arrays import Floats, Ints
+from reliability.core.arrays import Floats, Ints
 from reliability.fatigue._scratch import scratch
 
 # Halley's method is cubic, so stopping at (k1 + k2)·|step| below this leaves x within 3e-10/(k1 + k2).

@@ -7,9 +7,9 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from reliability.arrays import Floats
-from reliability.cautions import caution
-from reliability.errors import RunError
+from reliability.core.arrays import Floats
+from reliability.core.cautions import caution
+from reliability.core.errors import RunError
 from reliability.fatigue._checks import common_shape
 
 # A float when every argument is a scalar, else an array. Any spares callers a cast either way.

@@ -4,7 +4,7 @@ import threading
 
 import numpy as np
 
-from reliability.arrays import Floats
+from reliability.core.arrays import Floats
 
 _local = threading.local()
 

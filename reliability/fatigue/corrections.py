@@ -6,9 +6,9 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from reliability.arrays import Floats
-from reliability.cautions import caution
-from reliability.errors import InputError
+from reliability.core.arrays import Floats
+from reliability.core.cautions import caution
+from reliability.core.errors import InputError
 from reliability.fatigue import _checks
 from reliability.fatigue._samples import Values
 

@@ -10,9 +10,9 @@ from typing import NamedTuple, TypeAlias, TypeVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from reliability.arrays import Floats, Ints
-from reliability.cautions import caution
-from reliability.errors import InputError, suggest
+from reliability.core.arrays import Floats, Ints
+from reliability.core.cautions import caution
+from reliability.core.errors import InputError, suggest
 from reliability.fatigue import _checks
 from reliability.fatigue.creep import HOTTEST, KELVIN, CreepLaw, RuptureFit
 
@@ -67,7 +67,7 @@ def rupture_tests(
         def where(index: int, role: str) -> str:
             return f"{role}[{index}]"
     else:
-        from reliability.coupons.header import HEATS, ROLES, Header
+        from reliability.files.header import HEATS, ROLES, Header
         from reliability.files.table import read_table
 
         if not isinstance(path, str | PathLike) or not all(

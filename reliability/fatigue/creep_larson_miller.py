@@ -9,9 +9,9 @@ import numpy as np
 from numpy.polynomial import Polynomial
 from numpy.polynomial.polynomial import polyval
 
-from reliability.arrays import Floats
-from reliability.checks import whole_number
-from reliability.errors import InputError
+from reliability.core.arrays import Floats
+from reliability.core.checks import whole_number
+from reliability.core.errors import InputError
 from reliability.fatigue import _checks
 from reliability.fatigue._samples import Values
 from reliability.fatigue.creep import KELVIN, CreepLaw, celsius, check_scatter, ordered_pair

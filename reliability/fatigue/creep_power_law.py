@@ -7,8 +7,8 @@ from typing import Self
 
 import numpy as np
 
-from reliability.arrays import Floats
-from reliability.errors import InputError
+from reliability.core.arrays import Floats
+from reliability.core.errors import InputError
 from reliability.fatigue import _checks
 from reliability.fatigue._samples import Values
 from reliability.fatigue.creep import KELVIN, CreepLaw, celsius, check_scatter, ordered_pair

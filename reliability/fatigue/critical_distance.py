@@ -5,8 +5,8 @@ from typing import Literal, TypeAlias, get_args
 import numpy as np
 from numpy.typing import ArrayLike
 
-from reliability.cautions import caution
-from reliability.errors import InputError, suggest
+from reliability.core.cautions import caution
+from reliability.core.errors import InputError, suggest
 from reliability.fatigue import _checks
 from reliability.fatigue._samples import Values
 from reliability.fatigue.gradient import Gradient

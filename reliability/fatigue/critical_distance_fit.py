@@ -7,7 +7,7 @@ import numpy as np
 from scipy.optimize import minimize_scalar
 from scipy.special import fdtri
 
-from reliability.arrays import Floats, Ints
+from reliability.core.arrays import Floats, Ints
 
 __all__: list[str] = []
 

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from reliability.arrays import Floats
-from reliability.errors import InputError
+from reliability.core.arrays import Floats
+from reliability.core.errors import InputError
 from reliability.fatigue import _checks
 from reliability.fatigue._roots import solve_two_powers
 from reliability.fatigue._samples import Values, evaluate

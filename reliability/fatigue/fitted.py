@@ -9,15 +9,15 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from reliability.arrays import Floats
-from reliability.cautions import caution
-from reliability.errors import InputError
+from reliability.core.arrays import Floats
+from reliability.core.cautions import caution
+from reliability.core.errors import InputError
+from reliability.core.plausible import which_fit
 from reliability.fatigue import _checks
 from reliability.fatigue._likelihood import DRAWS, Constants, root
 from reliability.fatigue._samples import MEAN_OVERLOAD, Values, cycles, evaluate, settle
 from reliability.fatigue.cyclic import RambergOsgood
 from reliability.fatigue.strain_life import StrainLife
-from reliability.plausible import which_fit
 
 _KIND, _VERSION = "fitted material", 1
 _SAME_TEMPERATURE = 10.0

@@ -5,7 +5,7 @@ from typing import ClassVar, Self
 
 from numpy.typing import ArrayLike
 
-from reliability.errors import InputError, suggest
+from reliability.core.errors import InputError, suggest
 from reliability.fatigue.strain_life import StrainLife
 
 

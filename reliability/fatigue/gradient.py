@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from reliability.arrays import Floats
-from reliability.errors import InputError
+from reliability.core.arrays import Floats
+from reliability.core.errors import InputError
 from reliability.fatigue import _checks
 from reliability.fatigue._samples import Values
 

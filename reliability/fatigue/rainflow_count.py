@@ -11,8 +11,8 @@ from typing import Literal, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from reliability.arrays import Floats
-from reliability.errors import InputError
+from reliability.core.arrays import Floats
+from reliability.core.errors import InputError
 
 __all__ = ["Cycles", "rainflow"]
 

@@ -7,10 +7,10 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from reliability.arrays import Floats
-from reliability.cautions import caution
-from reliability.checks import positive
-from reliability.errors import InputError
+from reliability.core.arrays import Floats
+from reliability.core.cautions import caution
+from reliability.core.checks import positive
+from reliability.core.errors import InputError
 from reliability.fatigue import _checks
 from reliability.fatigue._samples import Values, evaluate, settle
 from reliability.fatigue.creep import check_scatter, scatter_shift

@@ -7,9 +7,9 @@ from typing import Literal, TypeAlias, get_args
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from reliability.arrays import Floats
-from reliability.cautions import caution
-from reliability.errors import InputError, suggest
+from reliability.core.arrays import Floats
+from reliability.core.cautions import caution
+from reliability.core.errors import InputError, suggest
 from reliability.fatigue import _checks
 from reliability.fatigue._roots import solve_two_powers
 from reliability.fatigue._samples import MEAN_OVERLOAD, Values, cycles, evaluate, settle

@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from reliability.arrays import Floats, Ints
-from reliability.errors import InputError
+from reliability.core.arrays import Floats, Ints
+from reliability.core.errors import InputError
 from reliability.files.cells import Style, is_gap, is_value, tidy
 from reliability.files.layout import Layout, Row, extent, filled, is_comment, quoted
 from reliability.files.separators import NONE, SPACES, split

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from reliability.arrays import Floats
+from reliability.core.arrays import Floats
 from reliability.files.times import is_time
 
 __all__: list[str] = []

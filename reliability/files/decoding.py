@@ -3,7 +3,7 @@
 import codecs
 import re
 
-from reliability.errors import InputError
+from reliability.core.errors import InputError
 
 __all__: list[str] = []
 

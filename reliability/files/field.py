@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from reliability.cautions import caution
-from reliability.errors import InputError
+from reliability.core.cautions import caution
+from reliability.core.errors import InputError
 from reliability.files.field_tensor import Floats, Tensor, numbers
 
 __all__ = ["MeshField"]

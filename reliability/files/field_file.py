@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from reliability.cautions import caution
-from reliability.errors import InputError
+from reliability.core.cautions import caution
+from reliability.core.errors import InputError
 from reliability.files.field import MeshField
 from reliability.files.field_meshio import averaged, read_mesh
 from reliability.files.field_tensor import Floats, Tensor

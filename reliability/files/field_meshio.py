@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from reliability.cautions import caution
-from reliability.errors import InputError
+from reliability.core.cautions import caution
+from reliability.core.errors import InputError
 from reliability.files.field import MeshField
 from reliability.files.field_tensor import Floats
 

@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from reliability.errors import InputError
+from reliability.core.errors import InputError
 
 __all__ = ["Tensor"]
 

@@ -4,7 +4,7 @@ import unicodedata
 from os import PathLike
 from typing import Any
 
-from reliability.errors import InputError, suggest
+from reliability.core.errors import InputError, suggest
 from reliability.files.table import DataTable, read_table
 
 __all__: list[str] = []

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 from statistics import median_low
 
-from reliability.errors import InputError
+from reliability.core.errors import InputError
 from reliability.files.cells import fold, is_gap, is_value
 
 __all__: list[str] = []

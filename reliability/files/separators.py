@@ -6,7 +6,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 
-from reliability.errors import InputError
+from reliability.core.errors import InputError
 from reliability.files.cells import is_gap, is_number, is_value, tidy
 from reliability.files.layout import Row, is_title
 

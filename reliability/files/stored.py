@@ -9,8 +9,8 @@ from typing import Any, TypeVar
 import cattrs
 import numpy as np
 
-from reliability.arrays import Floats, Ints
-from reliability.errors import InputError
+from reliability.core.arrays import Floats, Ints
+from reliability.core.errors import InputError
 from reliability.files.write import write_bytes
 
 T = TypeVar("T")
@@ -45,14 +45,19 @@ def save_json(path: Path, kind: str, version: int, content: dict[str, Any]) -> P
     return write_bytes(path, json.dumps(document, allow_nan=False, ensure_ascii=False).encode())
 
 
-def load_json(path: Path, kind: str, version: int, cls: type[T]) -> T:
+def read_json(path: Path) -> dict[str, Any]:
     try:
         document = json.loads(path.read_bytes())
     except OSError as error:
         raise InputError(f"Cannot read {path}: {error.strerror}. Give the place it was saved to.") from error
     except ValueError as error:
         raise InputError(f"{path} is damaged ({error}). Restore it, or run the job again.") from error
-    found = document.get("format") if isinstance(document, dict) else None
+    return document if isinstance(document, dict) else {}
+
+
+def load_json(path: Path, kind: str, version: int, cls: type[T]) -> T:
+    document = read_json(path)
+    found = document.get("format")
     if found != f"disklife {kind}":
         raise InputError(f"{path} holds {found or 'something else'}, not a disklife {kind}.")
     if document.get("version") != version:

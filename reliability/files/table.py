@@ -12,8 +12,8 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from reliability.arrays import Floats, Ints
-from reliability.errors import InputError, suggest
+from reliability.core.arrays import Floats, Ints
+from reliability.core.errors import InputError, suggest
 from reliability.files.cells import AMBIGUOUS, BARE, GOOD, MISSING, fold, is_gap, is_number
 from reliability.files.table_columns import Column, Reading, flag_bare
 from reliability.files.table_file import load

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from reliability.arrays import Floats
+from reliability.core.arrays import Floats
 from reliability.files.blocks import Block
 from reliability.files.cells import (
     AMBIGUOUS,

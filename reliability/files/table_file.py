@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 from statistics import median_low
 
-from reliability.errors import InputError
+from reliability.core.errors import InputError
 from reliability.files.blocks import Body
 from reliability.files.cells import Style, is_value, shown_mark
 from reliability.files.decoding import to_utf8

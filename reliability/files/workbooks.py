@@ -7,7 +7,7 @@ from datetime import date, time, timedelta
 from decimal import Decimal
 from typing import Any
 
-from reliability.errors import InputError, suggest
+from reliability.core.errors import InputError, suggest
 from reliability.files.cells import is_number, tidy
 from reliability.files.layout import Row
 

@@ -6,7 +6,7 @@ import uuid
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from reliability.errors import InputError
+from reliability.core.errors import InputError
 
 
 def write_bytes(path: Path, content: bytes) -> Path:

@@ -7,8 +7,8 @@ from functools import lru_cache
 import numpy as np
 from scipy.special import kolmogi, kolmogorov
 
-from reliability.arrays import Floats
-from reliability.errors import InputError
+from reliability.core.arrays import Floats
+from reliability.core.errors import InputError
 from reliability.inputs.base import floats
 from reliability.inputs.estimation import Family, Fit
 from reliability.inputs.fit_simulation import Campaign, censored_distance, distance, null_distances

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 from scipy.sparse.csgraph import connected_components
 
-from reliability.arrays import Floats
-from reliability.errors import InputError, suggest
+from reliability.core.arrays import Floats
+from reliability.core.errors import InputError, suggest
 
 
 @dataclass(frozen=True)

@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import gamma, gammaln, log_ndtr, ndtr, ndtri_exp
 
-from reliability.arrays import Floats
-from reliability.errors import InputError
+from reliability.core.arrays import Floats
+from reliability.core.errors import InputError
 from reliability.inputs.base import Distribution as Distribution
 from reliability.inputs.base import floats, normal_score
 from reliability.inputs.from_scipy import SciPyDistribution

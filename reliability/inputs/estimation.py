@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from reliability.arrays import Floats
-from reliability.errors import InputError, suggest
+from reliability.core.arrays import Floats
+from reliability.core.errors import InputError, suggest
 from reliability.inputs.base import Distribution, floats
 from reliability.inputs.distributions import Gumbel, LogNormal, Normal, Uniform, Weibull
 from reliability.inputs.fit_simulation import Campaign, pivots

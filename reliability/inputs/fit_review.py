@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from reliability.arrays import Floats
+from reliability.core.arrays import Floats
 from reliability.inputs.candidates import ODDS, UNIFORM_ODDS, Candidate
 
 FEW = 30

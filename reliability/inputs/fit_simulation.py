@@ -6,10 +6,10 @@ from functools import lru_cache
 
 import numpy as np
 
-from reliability.arrays import Floats
-from reliability.errors import InputError
+from reliability.core.arrays import Floats
+from reliability.core.errors import InputError
+from reliability.core.streams import stream
 from reliability.inputs.location_scale import Censored, Kind, cdf, fit_censored, fit_complete, ppf
-from reliability.streams import stream
 
 LEAST = 3  # with two values, D is the same for every sample
 _MOST = 300  # larger samples are simulated at this size and rescaled

@@ -9,8 +9,8 @@ from typing import Literal, TypeAlias
 import numpy as np
 from scipy.special import log_ndtr, ndtr, ndtri
 
-from reliability.arrays import Floats
-from reliability.errors import InputError
+from reliability.core.arrays import Floats
+from reliability.core.errors import InputError
 from reliability.inputs.base import floats
 
 Kind: TypeAlias = Literal["normal", "smallest", "largest", "uniform"]  # the middle two are extreme values

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from reliability.arrays import Floats
+from reliability.core.arrays import Floats
 from reliability.inputs.base import Distribution, floats
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.spatial import KDTree
 
-from reliability.arrays import Floats, Ints
+from reliability.core.arrays import Floats, Ints
 from reliability.notch.interpolation_shapes import shape
 
 __all__: list[str] = []

@@ -4,7 +4,7 @@ import numpy as np
 from scipy.optimize import nnls
 from scipy.spatial import KDTree
 
-from reliability.arrays import Floats, Ints
+from reliability.core.arrays import Floats, Ints
 from reliability.notch.interpolation import MARGIN, Mask
 
 __all__: list[str] = []

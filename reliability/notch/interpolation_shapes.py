@@ -10,7 +10,7 @@ from itertools import product
 
 import numpy as np
 
-from reliability.arrays import Floats
+from reliability.core.arrays import Floats
 
 __all__: list[str] = []
 

@@ -8,10 +8,10 @@ from typing import Literal, get_args
 import numpy as np
 from numpy.typing import ArrayLike
 
-from reliability.arrays import Floats
-from reliability.cautions import collect_cautions
-from reliability.checks import positive
-from reliability.errors import InputError, suggest
+from reliability.core.arrays import Floats
+from reliability.core.cautions import collect_cautions
+from reliability.core.checks import positive
+from reliability.core.errors import InputError, suggest
 from reliability.fatigue import _checks
 from reliability.fatigue.critical_distance import Method, check_material, check_method, critical_distance_life
 from reliability.fatigue.critical_distance_fit import Criterion, fit_distance

@@ -6,9 +6,9 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from reliability.arrays import Floats
-from reliability.cautions import caution
-from reliability.errors import InputError
+from reliability.core.arrays import Floats
+from reliability.core.cautions import caution
+from reliability.core.errors import InputError
 from reliability.files.field import MeshField
 from reliability.files.field_tensor import Tensor
 from reliability.files.table import DataTable, read_table

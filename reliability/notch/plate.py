@@ -5,12 +5,12 @@ from functools import cached_property
 
 import numpy as np
 
-from reliability.arrays import Floats
-from reliability.cautions import caution
-from reliability.checks import positive
+from reliability.core.arrays import Floats
+from reliability.core.cautions import caution
+from reliability.core.checks import positive
+from reliability.core.errors import InputError
 from reliability.disk.checks import number
 from reliability.disk.mesh import Mesh
-from reliability.errors import InputError
 from reliability.fatigue.cyclic import RambergOsgood
 from reliability.fatigue.gradient import Gradient
 from reliability.notch import plate_section as section

@@ -7,7 +7,7 @@ import math
 
 import numpy as np
 
-from reliability.arrays import Floats, Ints
+from reliability.core.arrays import Floats, Ints
 from reliability.disk.element import GAUSS, shape
 from reliability.disk.mesh import Mesh
 from reliability.disk.outline import Outline, Points, cross

@@ -13,12 +13,12 @@ import numpy as np
 from scipy.integrate import cumulative_trapezoid
 from scipy.interpolate import CubicSpline
 
-from reliability.arrays import Floats, Ints
 from reliability.calculix.deck import _row
 from reliability.calculix.programs import find_program
+from reliability.core.arrays import Floats, Ints
+from reliability.core.errors import InputError, RunError
 from reliability.disk.element import SIDES
 from reliability.disk.mesh import Mesh
-from reliability.errors import InputError, RunError
 from reliability.fatigue.cyclic import RambergOsgood
 from reliability.fatigue.gradient import Gradient
 from reliability.files.field import MeshField

@@ -5,7 +5,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from reliability.arrays import Floats
+from reliability.core.arrays import Floats
 from reliability.fatigue.critical_distance_fit import log_ratio
 from reliability.job import Csv, JobResult
 from reliability.report.notch_page import notch_page

@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from reliability.arrays import Floats
-from reliability.cautions import caution, collect_cautions
-from reliability.checks import positive
+from reliability.core.arrays import Floats
+from reliability.core.cautions import caution, collect_cautions
+from reliability.core.checks import positive
+from reliability.core.errors import InputError
 from reliability.disk.checks import evaluate
 from reliability.disk.field import Field
-from reliability.errors import InputError
 from reliability.fatigue.gradient import Gradient
 from reliability.files.field import MeshField
 from reliability.files.field_file import read_field

@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from reliability.arrays import Floats, Ints
-from reliability.errors import InputError
+from reliability.core.arrays import Floats, Ints
+from reliability.core.errors import InputError
 from reliability.files.field import MeshField
 from reliability.files.field_tensor import Tensor, numbers
 from reliability.notch.interpolation import LOOSE, MARGIN, InElements

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from reliability.arrays import Floats
+from reliability.core.arrays import Floats
 from reliability.notch.interpolation import LOOSE
 from reliability.notch.search_part import Part, unit
 

@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from reliability.arrays import Floats
-from reliability.checks import fraction, positive
+from reliability.core.arrays import Floats
+from reliability.core.checks import fraction, positive
+from reliability.core.errors import InputError, RunError
 from reliability.disk.checks import number
-from reliability.errors import InputError, RunError
 from reliability.fatigue.gradient import Gradient
 from reliability.job import versions
 from reliability.notch import plate_section as section

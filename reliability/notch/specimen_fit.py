@@ -6,9 +6,9 @@ from typing import TypeAlias
 import numpy as np
 from scipy.optimize import least_squares
 
-from reliability.arrays import Floats
+from reliability.core.arrays import Floats
+from reliability.core.errors import InputError, RunError
 from reliability.disk.mesh import Mesh
-from reliability.errors import InputError, RunError
 from reliability.notch import plate_section as section
 from reliability.notch.plate import DEPTH_RANGE, RADIUS_RANGE
 

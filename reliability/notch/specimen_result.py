@@ -5,7 +5,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from reliability.arrays import Floats
+from reliability.core.arrays import Floats
 from reliability.job import Csv, JobResult
 from reliability.notch.plate import NotchedPlate
 from reliability.report.page import Page

@@ -7,14 +7,14 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from reliability.arrays import Floats
+from reliability.core.arrays import Floats
 from reliability.report.figure import COLOURS, log_axis
 from reliability.report.page import number
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-    from reliability.comparison_sweep import Trial
+    from reliability.comparison.sweep import Trial
     from surrogates.compare_models import Score
 
 _FLOOR = 1e-12  # An exact fit has no place on a log scale.

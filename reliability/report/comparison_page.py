@@ -10,8 +10,8 @@ from reliability.report import comparison_figures as draw
 from reliability.report.page import Figure, Page, Section, Table, number, span
 
 if TYPE_CHECKING:
-    from reliability.comparison_result import ComparisonResult
-    from reliability.comparison_sweep import SweepResult, Trial
+    from reliability.comparison.result import ComparisonResult
+    from reliability.comparison.sweep import SweepResult, Trial
     from surrogates.compare_models import Score
 
 _MEASURES = (

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from reliability.arrays import Floats
+from reliability.core.arrays import Floats
 from reliability.report.figure import COLOURS, log_axis
 
 if TYPE_CHECKING:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from reliability.arrays import Floats
+from reliability.core.arrays import Floats
 from reliability.inputs.estimation import FAMILIES
 from reliability.inputs.location_scale import ppf
 from reliability.report.figure import COLOURS, log_axis
@@ -14,7 +14,7 @@ from reliability.report.figure import COLOURS, log_axis
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-    from reliability.fitting import FitResult
+    from reliability.fitting.job import FitResult
     from reliability.inputs.candidates import Candidate
 
 TITLES = {name: name.capitalize() for name in FAMILIES}

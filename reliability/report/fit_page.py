@@ -10,7 +10,7 @@ from reliability.report.fit_figures import cumulative, probability_plot
 from reliability.report.page import Figure, Page, Section, Table, number
 
 if TYPE_CHECKING:
-    from reliability.fitting import FitResult
+    from reliability.fitting.job import FitResult
     from reliability.inputs.candidates import Candidate
 
 

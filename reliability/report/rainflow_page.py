@@ -13,7 +13,7 @@ from reliability.report.page import Figure, Page, Section, Table, number, span
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-    from reliability.counting import RainflowResult
+    from reliability.usage.counting import RainflowResult
 
 _RULES = {
     "half": "Counted to ASTM E1049. Ranges that close no loop count as half cycles.",

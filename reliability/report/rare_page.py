@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from reliability.report.page import Page, Section, Table, number, percent, span
 
 if TYPE_CHECKING:
-    from reliability.analysis.rare.probability import FailureProbability
+    from reliability.limit_state.probability import FailureProbability
 
 
 def probability_page(result: FailureProbability) -> Page:

@@ -10,7 +10,7 @@ from reliability.report.screening_figures import pareto, shown
 
 if TYPE_CHECKING:
     from reliability.analysis.screening import OutputEffects
-    from reliability.screening_result import ScreeningResult
+    from reliability.screening.result import ScreeningResult
 
 
 def screening_page(result: ScreeningResult) -> Page:

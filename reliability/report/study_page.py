@@ -6,15 +6,15 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from reliability.analysis.curve import SAFE_RELIABILITY, Curve
+from reliability.core.wiring import describe_values
 from reliability.report import study_defence as defence
 from reliability.report import study_figures as draw
 from reliability.report.page import Figure, Page, Section, Table, level, number, percent, span
-from reliability.wiring import describe_values
 
 if TYPE_CHECKING:
     from reliability.analysis.sensitivity import Sensitivity
+    from reliability.core.worked import WorkedTable
     from reliability.result import Result
-    from reliability.worked import WorkedTable
 
 
 def study_page(result: Result) -> Page:

@@ -9,12 +9,12 @@ import numpy as np
 from scipy.special import ndtri
 from scipy.stats import qmc
 
-from reliability.arrays import Floats
-from reliability.errors import InputError
+from reliability.core.arrays import Floats
+from reliability.core.errors import InputError
+from reliability.core.streams import stream
 from reliability.inputs import Distribution
 from reliability.runs.response import label
 from reliability.sampling import OptimalLHS, Sampler
-from reliability.streams import stream
 
 # When one input alone drives life, 0.3 % of the disks that fail before the safe life lie further out.
 MARGIN = 1.5

@@ -20,7 +20,7 @@ from typing import Any
 
 import psutil
 
-from reliability.errors import RunError
+from reliability.core.errors import RunError
 from reliability.runs.once import Outcome, run_once
 from reliability.runs.ship import ship
 

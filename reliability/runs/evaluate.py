@@ -9,14 +9,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from reliability.arrays import Floats
-from reliability.errors import InputError, RunError
-from reliability.progress import say, stage
+from reliability.core.arrays import Floats
+from reliability.core.errors import InputError, RunError
+from reliability.core.progress import say, stage
+from reliability.core.wiring import describe_values
 from reliability.runs.dispatch import Task
 from reliability.runs.once import Outcome
 from reliability.runs.record import FailedRun, Runs, as_columns, require_finished
 from reliability.runs.session import Session
-from reliability.wiring import describe_values
 
 Accept = Callable[[Collection[str]], None]
 HOPELESS = 5  # failures before any success

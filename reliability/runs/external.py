@@ -12,8 +12,8 @@ from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from reliability.checks import positive, whole_number
-from reliability.errors import InputError, RunError
+from reliability.core.checks import positive, whole_number
+from reliability.core.errors import InputError, RunError
 from reliability.runs.external_template import fill, names_in
 from reliability.runs.program import ProgramError, failure, run_program
 from reliability.runs.reads import digest

@@ -2,8 +2,8 @@
 
 import re
 
-from reliability.cautions import caution
-from reliability.errors import InputError
+from reliability.core.cautions import caution
+from reliability.core.errors import InputError
 
 _FIELD = re.compile(r"<<([A-Za-z_]\w*)(?::([^<>\r\n]*))?>>", re.ASCII)
 _FORMAT = re.compile(r"\+?(\d*)(\.\d+[eEfgG]|d)?")

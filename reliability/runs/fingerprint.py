@@ -27,7 +27,7 @@ from typing import Any
 import numpy as np
 
 _OURS = ("disklife", "reliability", "surrogates")
-_PLUMBING = ("reliability.runs", "reliability.files", "reliability.errors")  # they compute no stress
+_PLUMBING = ("reliability.runs", "reliability.files", "reliability.core.errors")  # they compute no stress
 _STEADY = ("numpy", "pandas", "scipy")  # an upgrade of these changes rounding at most
 _LOCKS = (type(threading.Lock()), type(threading.RLock()))
 _INERT = (*_LOCKS, io.IOBase, logging.Logger, threading.local, threading.Condition, Executor, ContextVar)

@@ -11,10 +11,10 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.spatial import KDTree
 
-from reliability.arrays import Floats, Ints
-from reliability.errors import InputError
+from reliability.core.arrays import Floats, Ints
+from reliability.core.errors import InputError
+from reliability.core.paths import PathName
 from reliability.files.table import read_table
-from reliability.job import PathName
 
 LOOSEST_MATCH = 0.01  # of an input's range
 

@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from reliability.cautions import collect_cautions
-from reliability.errors import InputError, RunError
+from reliability.core.cautions import collect_cautions
+from reliability.core.errors import InputError, RunError
+from reliability.core.wiring import describe_error
 from reliability.runs.reads import files_read
-from reliability.wiring import describe_error
 
 
 @dataclass(frozen=True)

@@ -10,8 +10,8 @@ from typing import Any, TypeVar
 
 from threadpoolctl import ThreadpoolController
 
-from reliability.checks import whole_number
-from reliability.errors import InputError
+from reliability.core.checks import whole_number
+from reliability.core.errors import InputError
 from reliability.runs.ship import ship
 
 A = TypeVar("A")

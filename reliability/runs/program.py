@@ -15,7 +15,7 @@ from pathlib import Path
 
 import psutil
 
-from reliability.errors import InputError, RunError
+from reliability.core.errors import InputError, RunError
 
 _MARK = "DISKLIFE_RUN"  # inherited, so it finds descendants that left the tree and the process group
 

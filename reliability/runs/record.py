@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from reliability.arrays import Floats
-from reliability.errors import RunError
-from reliability.wiring import describe_values
+from reliability.core.arrays import Floats
+from reliability.core.errors import RunError
+from reliability.core.wiring import describe_values
 
 LISTED = 10  # failed runs spelt out in a message
 LOG_LINES = 6

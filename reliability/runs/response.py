@@ -12,12 +12,12 @@ from sklearn.compose import TransformedTargetRegressor
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import MinMaxScaler, StandardScaler
 
-from reliability.arrays import Floats
-from reliability.cautions import caution
-from reliability.errors import InputError, RunError
+from reliability.core.arrays import Floats
+from reliability.core.cautions import caution
+from reliability.core.errors import InputError, RunError
+from reliability.core.wiring import describe_error, describe_values
 from reliability.runs.once import run_once
 from reliability.runs.record import FailedRun, as_columns
-from reliability.wiring import describe_error, describe_values
 from surrogates import RSM, Kriging
 
 

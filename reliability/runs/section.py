@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from reliability.arrays import Floats, Ints
+from reliability.core.arrays import Floats, Ints
 
 
 @dataclass(frozen=True, eq=False)

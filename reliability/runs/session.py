@@ -9,9 +9,9 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from reliability.cautions import caution
-from reliability.errors import InputError, RunError
-from reliability.progress import say
+from reliability.core.cautions import caution
+from reliability.core.errors import InputError, RunError
+from reliability.core.progress import say
 from reliability.runs.dispatch import Dispatcher
 from reliability.runs.fingerprint import Opaque, fingerprint
 from reliability.runs.store import RunStore, open_store

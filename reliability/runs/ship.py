@@ -10,7 +10,7 @@ from typing import Any
 import cloudpickle
 from threadpoolctl import ThreadpoolController
 
-from reliability.errors import InputError
+from reliability.core.errors import InputError
 from reliability.runs.fingerprint import is_local
 
 

@@ -14,7 +14,7 @@ from typing import Any
 
 import psutil
 
-from reliability.errors import InputError, RunError
+from reliability.core.errors import InputError, RunError
 from reliability.runs.once import Outcome
 from reliability.runs.reads import digest
 

@@ -5,8 +5,8 @@ from pathlib import Path
 
 import numpy as np
 
-from reliability.arrays import Floats
-from reliability.errors import InputError
+from reliability.core.arrays import Floats
+from reliability.core.errors import InputError
 from reliability.files.write import write_csv
 from reliability.runs.design import Design
 from reliability.runs.offline import Rows, RunTable, match

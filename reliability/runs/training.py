@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from reliability.arrays import Floats
-from reliability.cautions import collect_cautions
-from reliability.errors import InputError
+from reliability.core.arrays import Floats
+from reliability.core.cautions import collect_cautions
+from reliability.core.errors import InputError
+from reliability.core.streams import stream
 from reliability.runs.design import least_runs, require_runs
 from reliability.runs.record import Runs
 from reliability.runs.response import Fitted, correct, fit, label
-from reliability.streams import stream
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,9 +9,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from reliability.arrays import Floats
-from reliability.checks import whole_number
-from reliability.errors import InputError
+from reliability.core.arrays import Floats
+from reliability.core.checks import whole_number
+from reliability.core.errors import InputError
 from reliability.sampling.sampler import MOST_RUNS, check_inputs
 
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.spatial.distance import cdist, pdist
 
-from reliability.arrays import Floats, Ints
-from reliability.errors import InputError
+from reliability.core.arrays import Floats, Ints
+from reliability.core.errors import InputError
 from reliability.sampling.maximin import spread
 from reliability.sampling.sampler import MOST_OPTIMISED_RUNS, Sampler, check_inputs, check_runs, generator
 

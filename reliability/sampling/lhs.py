@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from reliability.arrays import Floats
+from reliability.core.arrays import Floats
 from reliability.sampling.maximin import spread
 from reliability.sampling.sampler import MOST_OPTIMISED_RUNS, check_inputs, check_runs, generator
 

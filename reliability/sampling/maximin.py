@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from reliability.arrays import Ints
+from reliability.core.arrays import Ints
 
 _BATCH = 32
 # The stages: p = 2^(squarings + 1), and how far a swap may move a coordinate, as a share of its range.

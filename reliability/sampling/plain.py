@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.stats import qmc
 
-from reliability.arrays import Floats
+from reliability.core.arrays import Floats
 from reliability.sampling.sampler import check_inputs, check_runs, generator
 
 

@@ -4,9 +4,9 @@ from typing import Protocol, runtime_checkable
 
 import numpy as np
 
-from reliability.arrays import Floats
-from reliability.checks import whole_number
-from reliability.errors import InputError
+from reliability.core.arrays import Floats
+from reliability.core.checks import whole_number
+from reliability.core.errors import InputError
 
 MOST_RUNS = 100_000
 MOST_OPTIMISED_RUNS = 10_000

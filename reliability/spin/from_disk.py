@@ -6,9 +6,9 @@ import math
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
-from reliability.cautions import collect_cautions
-from reliability.checks import positive
-from reliability.errors import InputError, suggest
+from reliability.core.cautions import collect_cautions
+from reliability.core.checks import positive
+from reliability.core.errors import InputError, suggest
 from reliability.spin.parts import Feature
 
 if TYPE_CHECKING:

@@ -8,8 +8,8 @@ from statistics import geometric_mean
 
 import numpy as np
 
-from reliability.checks import positive
-from reliability.errors import InputError, suggest
+from reliability.core.checks import positive
+from reliability.core.errors import InputError, suggest
 from reliability.fatigue import spin
 from reliability.fatigue._samples import Values
 from reliability.job import versions

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from numbers import Real
 
-from reliability.checks import positive, whole_number
-from reliability.errors import InputError, suggest
+from reliability.core.checks import positive, whole_number
+from reliability.core.errors import InputError, suggest
 from reliability.fatigue.spin import BURST_FACTOR
 
 _DIVISORS = {"no crack": 1.0, "first crack": 1.0, "long crack": BURST_FACTOR, "burst": BURST_FACTOR}

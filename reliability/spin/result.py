@@ -3,7 +3,7 @@
 from dataclasses import astuple, dataclass, fields
 from typing import Any, ClassVar
 
-from reliability.errors import InputError
+from reliability.core.errors import InputError
 from reliability.job import Csv, JobResult
 from reliability.report.page import Page
 from reliability.report.spin_page import spin_page

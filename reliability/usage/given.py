@@ -5,8 +5,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from numbers import Real
 
-from reliability.checks import positive
-from reliability.errors import InputError
+from reliability.core.checks import positive
+from reliability.core.errors import InputError
 
 __all__ = ["Damages"]
 

@@ -9,8 +9,8 @@ from dataclasses import dataclass, field
 from os import PathLike
 from typing import Any, TypeAlias
 
-from reliability.checks import positive
-from reliability.errors import InputError, suggest
+from reliability.core.checks import positive
+from reliability.core.errors import InputError, suggest
 from reliability.job import versions
 from reliability.usage.conversion import Conversion, convert
 from reliability.usage.given import Damages

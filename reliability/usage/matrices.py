@@ -9,8 +9,8 @@ from typing import Self
 
 import numpy as np
 
-from reliability.arrays import Floats
-from reliability.errors import InputError
+from reliability.core.arrays import Floats
+from reliability.core.errors import InputError
 from reliability.usage.spectrum import FASTEST, Spectrum
 
 __all__ = ["Matrices"]

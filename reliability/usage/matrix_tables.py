@@ -13,8 +13,8 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from reliability.arrays import Floats
-from reliability.errors import InputError
+from reliability.core.arrays import Floats
+from reliability.core.errors import InputError
 
 MatrixTable: TypeAlias = str | os.PathLike[str] | Sequence[Sequence[Any]] | Mapping[Any, Mapping[Any, Any]]
 _Bin: TypeAlias = tuple[float, float]

@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from reliability.cautions import caution, collect_cautions
-from reliability.checks import positive
-from reliability.errors import InputError, suggest
+from reliability.core.cautions import caution, collect_cautions
+from reliability.core.checks import positive
+from reliability.core.errors import InputError, suggest
 from reliability.fatigue import _checks
 from reliability.fatigue._samples import Values
 from reliability.fatigue.creep import scatter_shift

@@ -11,9 +11,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from reliability.arrays import Floats, Ints
-from reliability.cautions import collect_cautions
-from reliability.plausible import using_fit
+from reliability.core.arrays import Floats, Ints
+from reliability.core.cautions import collect_cautions
+from reliability.core.plausible import using_fit
 from reliability.usage.point import Point, unit_cycles, used
 from reliability.usage.spectrum import Spectrum
 

@@ -10,10 +10,10 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from reliability.arrays import Floats
-from reliability.cautions import caution
-from reliability.checks import positive
-from reliability.errors import InputError, suggest
+from reliability.core.arrays import Floats
+from reliability.core.cautions import caution
+from reliability.core.checks import positive
+from reliability.core.errors import InputError, suggest
 from reliability.fatigue import _checks
 from reliability.fatigue._samples import Values
 from reliability.fatigue.creep import CreepLaw, celsius

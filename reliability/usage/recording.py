@@ -9,9 +9,9 @@ from typing import Literal
 
 import numpy as np
 
-from reliability.arrays import Floats
-from reliability.checks import positive
-from reliability.errors import InputError
+from reliability.core.arrays import Floats
+from reliability.core.checks import positive
+from reliability.core.errors import InputError
 from reliability.fatigue.rainflow_count import Residue, check_rules, rainflow
 from reliability.files.table import DataTable, read_table
 from reliability.usage.recording_columns import read_celsius, read_seconds, read_speed

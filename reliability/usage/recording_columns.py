@@ -7,8 +7,8 @@ import unicodedata
 
 import numpy as np
 
-from reliability.arrays import Floats
-from reliability.errors import InputError
+from reliability.core.arrays import Floats
+from reliability.core.errors import InputError
 from reliability.files.table import DataTable
 
 _SPEED = {"speed", "rpm", "n", "n1", "n2", "n3", "nh", "nl", "ng", "转速"}

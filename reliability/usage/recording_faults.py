@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from reliability.arrays import Floats
+from reliability.core.arrays import Floats
 from reliability.files.table import DataTable
 
 __all__ = ["Problem"]

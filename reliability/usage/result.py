@@ -6,7 +6,7 @@ import math
 from dataclasses import astuple, dataclass, fields
 from typing import Any, ClassVar
 
-from reliability.arrays import Floats
+from reliability.core.arrays import Floats
 from reliability.job import FAILED, Csv, JobResult
 from reliability.report.page import Page
 from reliability.report.usage_page import usage_page

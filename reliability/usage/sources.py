@@ -6,7 +6,7 @@ import re
 from pathlib import Path
 from typing import TypeAlias
 
-from reliability.errors import InputError
+from reliability.core.errors import InputError
 from reliability.usage.recording import Recording
 from reliability.usage.spectrum import Spectrum
 

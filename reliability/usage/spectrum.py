@@ -8,9 +8,9 @@ from typing import Literal
 
 import numpy as np
 
-from reliability.arrays import Floats
-from reliability.checks import positive
-from reliability.errors import InputError
+from reliability.core.arrays import Floats
+from reliability.core.checks import positive
+from reliability.core.errors import InputError
 from reliability.usage.matrix_tables import MatrixTable, cycle_cells, dwell_cells
 
 __all__ = ["Spectrum"]

@@ -10,9 +10,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from reliability.cautions import collect_cautions
-from reliability.errors import InputError, RunError
-from reliability.progress import stage
+from reliability.core.cautions import collect_cautions
+from reliability.core.errors import InputError, RunError
+from reliability.core.progress import stage
 from reliability.usage.given import Damages
 from reliability.usage.matrices import Matrices
 from reliability.usage.point import Point

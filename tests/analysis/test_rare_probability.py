@@ -9,15 +9,17 @@ from hypothesis import strategies as st
 from scipy import stats
 from scipy.special import ndtr
 
-from reliability import MonteCarlo, Normal, Uniform
-from reliability.analysis.rare import (
+from reliability import (
     FORM,
-    FailureProbability,
     ImportanceSampling,
+    MonteCarlo,
+    Normal,
     SubsetSimulation,
+    Uniform,
     failure_probability,
 )
-from reliability.errors import InputError, RunError
+from reliability.core.errors import InputError, RunError
+from reliability.limit_state.probability import FailureProbability
 
 XY = {"x": Normal(0, 1), "y": Normal(0, 1)}
 SAMPLING = [ImportanceSampling(), SubsetSimulation(10_000)]

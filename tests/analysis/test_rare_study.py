@@ -2,14 +2,13 @@ import numpy as np
 import pytest
 from scipy.special import ndtr, ndtri
 
-from reliability import Normal, Result, Study
+from reliability import FORM, ImportanceSampling, Normal, Result, Study, SubsetSimulation
 from reliability.analysis.chain import Chain
-from reliability.analysis.rare import FORM, ImportanceSampling, SubsetSimulation
-from reliability.cautions import collect_cautions
-from reliability.errors import InputError
+from reliability.core.cautions import collect_cautions
+from reliability.core.errors import InputError
+from reliability.core.wiring import Wanted
 from reliability.fatigue import GH720LI_650C
 from reliability.runs.pool import Pool
-from reliability.wiring import Wanted
 
 XY = {"x": Normal(0, 1), "y": Normal(0, 1)}
 SAMPLING = [ImportanceSampling(15_000), SubsetSimulation(10_000)]
@@ -28,7 +27,7 @@ def run(life, analysis, workers=1, **options):
 def estimate(life, analysis, seed=0):
     chain = Chain(XY, {}, None, life, Wanted.by(life, "life"))
     with collect_cautions():
-        return analysis.estimate(chain, analysis.levels([0.5, 0.9987]), seed, Pool())
+        return analysis._estimate(chain, analysis._levels([0.5, 0.9987]), seed, Pool())
 
 
 @every
@@ -130,4 +129,4 @@ def test_the_training_range_covers_the_far_tail():
 def test_levels_out_of_reach_are_refused(analysis):
     for level in (1e-6, 1 - 1e-14):
         with pytest.raises(InputError, match="eliability"):
-            analysis.levels([level])
+            analysis._levels([level])

@@ -7,8 +7,8 @@ import pytest
 from sklearn.linear_model import Ridge
 
 import surrogates
-from reliability.comparison import Comparison, ComparisonResult
-from reliability.errors import InputError
+from reliability.comparison.job import ComparisonResult, SurrogateComparison
+from reliability.core.errors import InputError
 
 QUICK = ("--output", "peak", "--model", "RSM-2")
 
@@ -51,7 +51,7 @@ def test_failed_runs_are_named(command, marker):
     columns["peak"] = [marker if i in (3, 17) else value for i, value in enumerate(columns["peak"])]
     done = command("compare", save("runs.csv", columns), *QUICK)
     assert done.exit_code == 2 and "rows 5, 19" in done.stderr
-    result = found(command, columns, *QUICK, "--skip-failed")
+    result = found(command, columns, *QUICK, "--allow-failed", 9)
     assert result["runs"] == 38 and result["failed_rows"] == {"runs.csv": [5, 19]}
     assert "rows 5, 19" in result["warnings"][0]
 
@@ -124,7 +124,7 @@ def test_bad_input(command, columns, options, message):
 
 def test_the_job_takes_any_regressor(tmp_path):
     path = save(tmp_path / "runs.csv", table())
-    result = Comparison(runs=path, outputs="peak", models=[Ridge(), surrogates.RSM(3)]).run()
+    result = SurrogateComparison(runs=path, outputs="peak", models=[Ridge(), surrogates.RSM(3)]).run()
     assert [score.name for score in result.scores["peak"]] == ["RSM(degree=3)", "Ridge()"]
     with pytest.raises(InputError, match="regressors"):
-        Comparison(runs=path, outputs="peak", models=[Ridge])
+        SurrogateComparison(runs=path, outputs="peak", models=[Ridge])

@@ -4,8 +4,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from reliability.comparison_sweep import SweepResult
-from reliability.errors import InputError, RunError
+from reliability.comparison.sweep import SweepResult
+from reliability.core.errors import InputError, RunError
 from studies.surrogate_comparison import PUBLISHED, function, study
 
 

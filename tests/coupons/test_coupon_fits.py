@@ -8,13 +8,13 @@ from hypothesis import strategies as st
 from scipy import optimize, stats
 
 from reliability import MonteCarlo, Normal, Study
-from reliability.cautions import collect_cautions
+from reliability.core.cautions import collect_cautions
+from reliability.core.errors import InputError
+from reliability.core.plausible import using_fit
 from reliability.coupons import StrainLifeFit, fit_strain_life
-from reliability.errors import InputError
 from reliability.fatigue import FittedMaterial, StrainLife
-from reliability.plausible import using_fit
 
-pytestmark = pytest.mark.filterwarnings("ignore::reliability.cautions.LifeWarning")
+pytestmark = pytest.mark.filterwarnings("ignore::reliability.core.cautions.LifeWarning")
 
 TRUE = {"sigma_f": 1500.0, "b": -0.09, "eps_f": 0.4, "c": -0.65}
 CURVE = StrainLife(E=200_000, **TRUE)
@@ -31,7 +31,7 @@ def campaign(seed, *, tau=0.0, size=30):
     return {
         "strain_amplitude": strain,
         "cycles": np.minimum(life, stop),
-        "run_out": life > stop,
+        "censored": life > stop,
         "stress_amplitude": stress,
         "E": 200_000,
     }
@@ -61,7 +61,7 @@ def test_a_censored_line_matches_a_direct_maximisation():
         return -np.where(out, stats.norm.logsf(z), stats.norm.logpdf(z) - p[2]).sum()
 
     p = optimize.minimize(cost, [10, -5, -1]).x
-    fit = fit_strain_life(strain_amplitude=strain, cycles=LIFE[:6], run_out=out)
+    fit = fit_strain_life(strain_amplitude=strain, cycles=LIFE[:6], censored=out)
     assert fit.material.life_from_strain(0.004) == pytest.approx(np.exp(p[0]), rel=1e-3)
     assert fit.constants["scatter_long"] * np.log(10) == pytest.approx(
         np.exp(p[2]) * (5 / 3) ** 0.5, rel=2e-3
@@ -88,7 +88,7 @@ def test_e739_line_and_small_sample_draws(data):
 def test_shen_five_percent_lives(data):
     rows = np.loadtxt(data / "coupons" / "shen_inconel.csv", delimiter=",", skiprows=1)
     strain, cycles, out = rows[rows[:, 0] <= 0.007].T
-    material = fit_strain_life(strain_amplitude=strain, cycles=cycles, run_out=out).material
+    material = fit_strain_life(strain_amplitude=strain, cycles=cycles, censored=out).material
     lives = material.life_from_strain([0.004, 0.005, 0.006, 0.007], mu2=stats.norm.ppf(0.05))
     assert lives[1:] == pytest.approx([36_000, 21_600, 15_500], rel=0.2)
     assert 0.5 < lives[0] / 110_200 < 2
@@ -168,7 +168,7 @@ def test_save_and_load(tmp_path):
     ("change", "message"),
     [
         ({"strain_amplitude": [0.005] * 8}, "single strain level"),
-        ({"run_out": [1] * 8}, "only run-outs"),
+        ({"censored": [1] * 8}, "only run-outs"),
         ({"stress_amplitude": [900] * 8, "E": 2e5}, "plastic strain is negative in rows 1, 2, 3, 4"),
         ({"cycles": [0, *LIFE[1:]]}, "life is zero or negative in row 1"),
         ({"cycles": LIFE[::-1]}, "exponent is not physical"),

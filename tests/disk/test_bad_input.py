@@ -5,9 +5,9 @@ import math
 import numpy as np
 import pytest
 
-from reliability.cautions import LifeWarning
+from reliability.core.cautions import LifeWarning
+from reliability.core.errors import InputError
 from reliability.disk import Disk, Elastic
-from reliability.errors import InputError
 
 PROPERTIES = {"E": 200_000, "nu": 0.3, "density": 8000, "expansion": 12e-6}
 STEEL = Elastic(**PROPERTIES)

@@ -3,8 +3,8 @@ import pickle
 import numpy as np
 import pytest
 
+from reliability.core.errors import InputError
 from reliability.disk import DetailedDisk
-from reliability.errors import InputError
 
 
 @pytest.fixture(scope="module")

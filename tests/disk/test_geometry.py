@@ -7,9 +7,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from reliability.cautions import collect_cautions
+from reliability.core.cautions import collect_cautions
+from reliability.core.errors import InputError
 from reliability.disk import Disk, Elastic
-from reliability.errors import InputError
 
 STEEL = Elastic(E=200_000, nu=0.3, density=8000, expansion=12e-6)
 BOX = [(10, 0), (50, 0), (50, 20), (10, 20)]

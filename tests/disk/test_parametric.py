@@ -7,8 +7,8 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import pytest
 
+from reliability.core.errors import InputError, RunError
 from reliability.disk import Disk, Elastic, ParametricDisk, Region, TurbineDisk
-from reliability.errors import InputError, RunError
 
 STEEL = Elastic(E=200_000, nu=0.3, density=8000)
 

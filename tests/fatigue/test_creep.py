@@ -3,8 +3,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from reliability.cautions import LifeWarning, collect_cautions
-from reliability.errors import InputError
+from reliability.core.cautions import LifeWarning, collect_cautions
+from reliability.core.errors import InputError
 from reliability.fatigue import LarsonMiller, PowerLawCreep
 
 STRESS, HEAT = np.geomspace(1, 5000, 300)[:, None], np.linspace(20, 1300, 40)

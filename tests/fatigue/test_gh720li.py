@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 from scipy.optimize import brentq
 from scipy.special import ndtr
 
-from reliability.cautions import LifeWarning, collect_cautions
-from reliability.errors import InputError, RunError
+from reliability.core.cautions import LifeWarning, collect_cautions
+from reliability.core.errors import InputError, RunError
 from reliability.fatigue import GH720LI_650C, _roots
 
 life = GH720LI_650C.life

@@ -8,9 +8,9 @@ import rainflow as package
 from hypothesis import given
 from hypothesis import strategies as st
 
-from reliability.counting import RainflowResult
-from reliability.errors import InputError
+from reliability.core.errors import InputError
 from reliability.fatigue import rainflow, rainflow_count
+from reliability.usage.counting import RainflowResult
 
 series = st.lists(st.integers(0, 9), max_size=60).map(lambda values: np.array(values, dtype=float))
 

@@ -4,8 +4,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.optimize import brentq
 
-from reliability.cautions import LifeWarning, collect_cautions
-from reliability.errors import InputError
+from reliability.core.cautions import LifeWarning, collect_cautions
+from reliability.core.errors import InputError
 from reliability.fatigue import RambergOsgood, StrainLife
 from reliability.fatigue._roots import solve_two_powers
 

@@ -5,9 +5,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.spatial.transform import Rotation
 
-from reliability.cautions import LifeWarning
+from reliability.core.cautions import LifeWarning
+from reliability.core.errors import InputError
 from reliability.disk import Disk, Elastic
-from reliability.errors import InputError
 from reliability.files import MeshField, Tensor, read_field
 
 POINTS = np.vstack([np.zeros(3), np.eye(3)])

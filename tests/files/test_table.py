@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from reliability.errors import InputError
+from reliability.core.errors import InputError
 from reliability.files import blocks
 from reliability.files.table import read_table
 from reliability.files.write import write_csv

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy import stats
 
-from reliability.errors import InputError
+from reliability.core.errors import InputError
 from reliability.inputs import (
     Gumbel,
     LogNormal,

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from reliability import Gumbel, InputError, LogNormal, MonteCarlo, Normal, Study, Truncated, Uniform, Weibull
-from reliability.fitting import FitResult, fit_distribution
+from reliability.fitting.job import FitResult, fit_distribution
 from reliability.inputs.candidates import classical_critical, classical_p, fitted_p
 from reliability.inputs.estimation import FAMILIES, Fit, estimate
 from reliability.inputs.fit_simulation import Campaign, campaign, null_distances
@@ -187,17 +187,17 @@ def test_bad_input(values, options, message):
 
 def test_command(command, tmp_path):
     (tmp_path / "a.csv").write_text("life;runout\n10,5;0\n14;no\n17;0\n21;0\n30;1\n")
-    done = command("fit", "a.csv", "--censored", "Runout", "--family", "weibull", "--json", "--out", "out")
+    done = command("fit", "a.csv", "--runout", "Runout", "--family", "weibull", "--json", "--out", "out")
     found = json.loads(done.stdout)
     assert (found["count"], found["runouts"], found["mean"]) == (5, 1, 18.5)
     assert FitResult.load("out").distribution.shape == found["parameters"]["shape"]
     assert (tmp_path / "out" / "figures" / "probability-weibull.png").exists()
-    assert "--censored" in command("fit", "a.csv", "--column", "life").stdout
+    assert "--runout" in command("fit", "a.csv", "--column", "life").stdout
 
 
 @pytest.mark.parametrize("row", [",0", "oops,0", "5,", "5,2"])
 def test_command_names_a_bad_cell(command, tmp_path, row):
     (tmp_path / "a.csv").write_text(f"life,runout\n1.5,0\n2,0\n{row}\n3,0\n4,1\n")
-    done = command("fit", "a.csv", "--column", "life", "--censored", "runout")
+    done = command("fit", "a.csv", "--column", "life", "--runout", "runout")
     assert done.exit_code == 2
     assert "row 4" in done.stderr

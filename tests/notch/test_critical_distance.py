@@ -9,8 +9,8 @@ from scipy.optimize import brentq
 from scipy.stats import t
 
 from reliability import LogNormal, MonteCarlo, Study
-from reliability.cautions import collect_cautions
-from reliability.errors import InputError
+from reliability.core.cautions import collect_cautions
+from reliability.core.errors import InputError
 from reliability.fatigue import Gradient, StrainLife, critical_distance_life
 from reliability.fatigue.critical_distance_fit import fit_distance
 from reliability.notch import CriticalDistance, CriticalDistanceResult

@@ -3,8 +3,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from reliability.core.errors import InputError, RunError
 from reliability.disk.mesh import Mesh
-from reliability.errors import InputError, RunError
 from reliability.fatigue import RambergOsgood
 from reliability.notch import plate_section as section
 from reliability.notch import plate_solid

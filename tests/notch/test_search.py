@@ -7,9 +7,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.spatial.transform import Rotation
 
-from reliability.cautions import LifeWarning
+from reliability.core.cautions import LifeWarning
+from reliability.core.errors import InputError
 from reliability.disk import Disk, Elastic
-from reliability.errors import InputError
 from reliability.files import MeshField, Tensor, read_field
 from reliability.notch.interpolation import InElements
 from reliability.notch.interpolation_nodes import AmongNodes

@@ -3,7 +3,7 @@ import json
 import numpy as np
 import pytest
 
-from reliability.errors import InputError
+from reliability.core.errors import InputError
 from reliability.fatigue.gradient import Gradient
 from reliability.notch.plate import NotchedPlate
 from reliability.notch.specimen import SpecimenDesign

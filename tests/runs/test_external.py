@@ -12,7 +12,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from reliability import MonteCarlo, Normal, OptimalLHS, Study
-from reliability.errors import RunError
+from reliability.core.errors import RunError
 from reliability.runs.external import ExternalCommand
 from reliability.runs.external_template import fill
 

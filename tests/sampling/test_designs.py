@@ -9,7 +9,7 @@ from scipy.spatial.distance import pdist
 from scipy.stats import kstest, qmc
 
 from reliability import MonteCarlo, Normal, Study
-from reliability.errors import InputError
+from reliability.core.errors import InputError
 from reliability.sampling import (
     LHS,
     BoxBehnken,

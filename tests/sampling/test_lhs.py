@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy.spatial.distance import pdist
 
-from reliability.errors import InputError
+from reliability.core.errors import InputError
 from reliability.sampling import OptimalLHS, Sampler
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")

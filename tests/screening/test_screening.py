@@ -11,10 +11,10 @@ from hypothesis import strategies as st
 from scipy.stats import linregress
 
 from reliability.analysis.screening import leading, linear_fit, shares
-from reliability.cautions import caution
+from reliability.core.cautions import caution
+from reliability.core.errors import InputError, RunError
 from reliability.disk import DetailedDisk
-from reliability.errors import InputError, RunError
-from reliability.screening import Screening, ScreeningResult
+from reliability.screening.job import Screening, ScreeningResult
 
 NOMINAL = {"a": 10.0, "b": -20.0, "c": 5.0}
 ZEROS = {"nominal": dict.fromkeys("abc", 0), "absolute_band": dict.fromkeys("abc", 1)}
@@ -167,7 +167,7 @@ def test_the_ready_study_follows_the_paper():
 
 def test_the_command_runs_a_screening(command):
     Path("mine.py").write_text(
-        "from reliability.screening import Screening\n"
+        "from reliability.screening.job import Screening\n"
         "study = Screening(model=lambda a, b: {'y': a - 9 * b}, nominal={'a': 1, 'b': 1}, runs=8)\n"
     )
     assert json.loads(command("run", "mine.py", "--json").stdout)["short_list"] == ["b"]

@@ -23,9 +23,9 @@ from reliability import (
     Weibull,
     fit_distribution,
 )
+from reliability.core.plausible import which_fit
 from reliability.disk import TurbineDisk
 from reliability.inputs.scaled import Scaled
-from reliability.plausible import which_fit
 
 Z = ndtri(0.9987)
 SUM = Study(

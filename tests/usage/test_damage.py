@@ -7,9 +7,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from reliability import MonteCarlo, Normal, Study
-from reliability.cautions import collect_cautions
+from reliability.core.cautions import collect_cautions
+from reliability.core.errors import InputError
 from reliability.disk import Disk, Elastic, TurbineDisk
-from reliability.errors import InputError
 from reliability.fatigue import GH720LI_650C, GH4169_650C, FittedMaterial, LarsonMiller, SNCurve
 from reliability.fatigue._likelihood import DRAWS, Constants
 from reliability.usage import Mission, Point

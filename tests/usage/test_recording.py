@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from reliability.errors import InputError
+from reliability.core.errors import InputError
 from reliability.usage.matrices import Matrices
 from reliability.usage.recording import read_recording
 from reliability.usage.spectrum import Spectrum

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from reliability.errors import InputError
+from reliability.core.errors import InputError
 from reliability.fatigue import LarsonMiller, SNCurve
 from reliability.usage import Damages, Point, Spectrum, Usage, UsageResult
 from reliability.usage.recording import read_recording

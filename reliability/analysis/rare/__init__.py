@@ -2,7 +2,6 @@
 
 from reliability.analysis.rare.form import FORM
 from reliability.analysis.rare.importance import ImportanceSampling
-from reliability.analysis.rare.probability import FailureProbability, failure_probability
 from reliability.analysis.rare.subset import SubsetSimulation
 
-__all__ = ["FORM", "FailureProbability", "ImportanceSampling", "SubsetSimulation", "failure_probability"]
+__all__ = ["FORM", "ImportanceSampling", "SubsetSimulation"]

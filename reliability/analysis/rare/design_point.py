@@ -10,7 +10,7 @@ from scipy.linalg import null_space
 from scipy.optimize import minimize
 from scipy.special import log_ndtr, ndtr
 
-from reliability.arrays import Floats
+from reliability.core.arrays import Floats
 
 Function: TypeAlias = Callable[[Floats], Floats]  # points (inputs, samples) to finite values
 

@@ -15,11 +15,11 @@ from reliability.analysis.rare.design_point import TOLERANCE, doubts, gradient, 
 from reliability.analysis.rare.mixture import Mixture
 from reliability.analysis.rare.problem import Answer, LifeProblem, Problem, band
 from reliability.analysis.rare.weighted import SAFE, estimate_of, far_levels
-from reliability.arrays import Floats
-from reliability.cautions import caution
-from reliability.checks import whole_number
+from reliability.core.arrays import Floats
+from reliability.core.cautions import caution
+from reliability.core.checks import whole_number
+from reliability.core.streams import stream
 from reliability.runs.pool import Pool
-from reliability.streams import stream
 
 DOUBT = "FORM cannot be trusted{}: {}. Use ImportanceSampling()."
 SECOND = "there is a second design point, so more than one failure region"
@@ -39,11 +39,11 @@ class FORM:
     def __post_init__(self) -> None:
         object.__setattr__(self, "check", whole_number("FORM's check", self.check, least=200, most=10**6))
 
-    def levels(self, reliabilities: Sequence[float]) -> tuple[float, ...]:
+    def _levels(self, reliabilities: Sequence[float]) -> tuple[float, ...]:
         return far_levels(reliabilities, self.check)
 
-    def estimate(self, chain: Chain, reliabilities: Sequence[float], seed: int, pool: Pool) -> Estimate:
-        problem, wanted, rng = LifeProblem(chain, pool), self.levels(reliabilities), stream(seed, "form")
+    def _estimate(self, chain: Chain, reliabilities: Sequence[float], seed: int, pool: Pool) -> Estimate:
+        problem, wanted, rng = LifeProblem(chain, pool), self._levels(reliabilities), stream(seed, "form")
         d, asked = problem.d, ndtri(wanted)
 
         def g(u: Floats) -> Floats:

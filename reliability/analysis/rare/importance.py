@@ -12,10 +12,10 @@ from reliability.analysis.rare import subset
 from reliability.analysis.rare.mixture import Mixture
 from reliability.analysis.rare.problem import Answer, LifeProblem, Problem
 from reliability.analysis.rare.weighted import SAFE, Weighted, curve_of, effective, estimate_of, far_levels
-from reliability.checks import fraction, whole_number
-from reliability.errors import InputError
+from reliability.core.checks import fraction, whole_number
+from reliability.core.errors import InputError
+from reliability.core.streams import stream
 from reliability.runs.pool import Pool
-from reliability.streams import stream
 
 PLAIN = 0.2  # share of a curve's samples that come from the inputs' own laws
 SEARCH_CALLS = 80_000  # the most that the search and the trial samples take
@@ -43,13 +43,13 @@ class ImportanceSampling:
                 f"max_calls must be {least:,} or more, for n={self.n} and the search. Raise it or lower n."
             )
 
-    def levels(self, reliabilities: Sequence[float]) -> tuple[float, ...]:
+    def _levels(self, reliabilities: Sequence[float]) -> tuple[float, ...]:
         return far_levels(reliabilities, int(PLAIN * self.n))
 
-    def estimate(self, chain: Chain, reliabilities: Sequence[float], seed: int, pool: Pool) -> Estimate:
+    def _estimate(self, chain: Chain, reliabilities: Sequence[float], seed: int, pool: Pool) -> Estimate:
         problem, wanted, rng = (
             LifeProblem(chain, pool),
-            self.levels(reliabilities),
+            self._levels(reliabilities),
             stream(seed, "importance"),
         )
         furthest, d = 1 - wanted[-1], problem.d

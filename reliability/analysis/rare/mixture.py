@@ -8,7 +8,7 @@ from scipy.special import chdtrc, chdtri, ndtri
 
 from reliability.analysis.rare.problem import Problem
 from reliability.analysis.rare.weighted import Weighted, spread
-from reliability.arrays import Floats
+from reliability.core.arrays import Floats
 
 MOST_CENTRES = 10
 FIT_POINTS = 1000

@@ -11,12 +11,12 @@ from typing import Any
 import numpy as np
 
 from reliability.analysis.chain import Chain
-from reliability.arrays import Floats
-from reliability.errors import InputError, RunError, suggest
+from reliability.core.arrays import Floats
+from reliability.core.errors import InputError, RunError, suggest
+from reliability.core.wiring import Wanted, describe_error, describe_values
 from reliability.inputs import as_distribution
 from reliability.inputs.correlation import as_correlation
 from reliability.runs.pool import Pool
-from reliability.wiring import Wanted, describe_error, describe_values
 
 CHUNK = 2**14
 

@@ -11,10 +11,10 @@ from reliability.analysis.chain import Chain
 from reliability.analysis.estimate import Estimate
 from reliability.analysis.rare.problem import Answer, LifeProblem, Problem
 from reliability.analysis.rare.weighted import Weighted, curve_of, estimate_of, far_levels
-from reliability.arrays import Floats, Ints
-from reliability.checks import whole_number
+from reliability.core.arrays import Floats, Ints
+from reliability.core.checks import whole_number
+from reliability.core.streams import stream
 from reliability.runs.pool import Pool
-from reliability.streams import stream
 
 STEPS = 10  # states of each Markov chain; each level holds one part in STEPS of the last
 SMALLEST = 1e-15  # the search for a failure ends here
@@ -118,11 +118,11 @@ class SubsetSimulation:
     def __post_init__(self) -> None:
         object.__setattr__(self, "n", whole_number("SubsetSimulation's n", self.n, least=1000, most=10**6))
 
-    def levels(self, reliabilities: Sequence[float]) -> tuple[float, ...]:
+    def _levels(self, reliabilities: Sequence[float]) -> tuple[float, ...]:
         return far_levels(reliabilities, self.n)
 
-    def estimate(self, chain: Chain, reliabilities: Sequence[float], seed: int, pool: Pool) -> Estimate:
-        problem, wanted = LifeProblem(chain, pool), self.levels(reliabilities)
+    def _estimate(self, chain: Chain, reliabilities: Sequence[float], seed: int, pool: Pool) -> Estimate:
+        problem, wanted = LifeProblem(chain, pool), self._levels(reliabilities)
         furthest = 1 - wanted[-1]
         levels = descend(problem, self.n, furthest, math.ulp(0.0), stream(seed, "subset"))
         parts = [

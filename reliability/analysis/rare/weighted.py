@@ -10,9 +10,9 @@ from scipy.special import ndtri
 from reliability.analysis.curve import SAFE_RELIABILITY, Curve, samples_needed
 from reliability.analysis.estimate import Estimate, Location
 from reliability.analysis.rare.problem import LifeProblem, band
-from reliability.arrays import Floats, Ints
-from reliability.cautions import caution
-from reliability.errors import InputError
+from reliability.core.arrays import Floats, Ints
+from reliability.core.cautions import caution
+from reliability.core.errors import InputError
 
 SAFE = 1 - SAFE_RELIABILITY
 FAR = (1 - 1e-4, 1 - 1e-6, 1 - 1e-8)

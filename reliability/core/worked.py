@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from numbers import Real
 
-from reliability.errors import InputError
+from reliability.core.errors import InputError
 
 
 @dataclass(frozen=True, kw_only=True)

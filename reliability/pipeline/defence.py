@@ -15,14 +15,14 @@ from reliability.analysis.estimate import Estimate
 from reliability.analysis.refine import TailCheck, refine
 from reliability.analysis.tolerances import Tolerances, Widest
 from reliability.analysis.what_if import WhatIf
-from reliability.cautions import caution
-from reliability.errors import InputError, RunError
+from reliability.core.cautions import caution
+from reliability.core.errors import InputError, RunError
 from reliability.inputs import Tolerance
-from reliability.review import MOST_OUTSIDE
+from reliability.pipeline.model import Prepared
+from reliability.pipeline.review import MOST_OUTSIDE
 from reliability.runs.evaluate import Runner
 from reliability.runs.pool import Pool
 from reliability.runs.record import Runs
-from reliability.study_model import Prepared
 
 if TYPE_CHECKING:
     from reliability.study import Study

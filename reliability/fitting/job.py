@@ -6,9 +6,9 @@ from typing import Any, ClassVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from reliability.arrays import Floats, Ints
-from reliability.checks import fraction, whole_number
-from reliability.errors import InputError
+from reliability.core.arrays import Floats, Ints
+from reliability.core.checks import fraction, whole_number
+from reliability.core.errors import InputError
 from reliability.inputs import Distribution
 from reliability.inputs.candidates import Candidate, as_censored, assess, classical_critical, rank
 from reliability.inputs.estimation import FAMILIES, find_family, require_scatter

@@ -5,7 +5,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from reliability.arrays import Floats, Ints
+from reliability.core.arrays import Floats, Ints
 from reliability.fatigue.rainflow_count import Residue, rainflow
 from reliability.files.table import DataTable
 from reliability.job import Csv, JobResult

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from reliability.analysis.chain import Response
-from reliability.errors import InputError
+from reliability.core.errors import InputError
 from reliability.runs.design import Design, plan
 from reliability.runs.evaluate import Runner
 from reliability.runs.offline import RunTable
@@ -40,7 +40,7 @@ def design_of(study: Study, seed: int) -> Design:
     if not study._model_inputs:
         raise InputError("This study has no design, as it has no model that takes a random input.")
     inputs = {name: study._random[name] for name in study._model_inputs}
-    return plan(inputs, study.analysis.levels(study.reliabilities), study.sampler, study.surrogate, seed)
+    return plan(inputs, study.analysis._levels(study.reliabilities), study.sampler, study.surrogate, seed)
 
 
 def prepare(study: Study, seed: int, session: Session) -> Prepared:

@@ -3,9 +3,9 @@
 import re
 from dataclasses import replace
 
-from reliability.errors import InputError
+from reliability.core.errors import InputError
 from reliability.files.table import DataTable
-from reliability.fitting import FitResult, fit_distribution
+from reliability.fitting.job import FitResult, fit_distribution
 
 _RUNOUT = re.compile(r"1([.,]0*)?|true|yes|y|run[- _]?out|censored|suspended|survived")
 _MEASURED = re.compile(r"0([.,]0*)?|false|no|n|failed|failure|broken")
@@ -29,7 +29,7 @@ def fit_table(
     if censored is None:
         warnings = [
             f"Column {name!r} was not used, so every value counts as measured. If it marks run-outs, "
-            "name it with --censored."
+            "name it with --runout."
             for name in table.names
             if name != column and _NAMES_RUNOUTS.search(name)
         ]

@@ -7,19 +7,20 @@ from concurrent.futures import Executor
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from reliability import review
 from reliability.analysis.chain import Chain
 from reliability.analysis.life_fits import life_fits
 from reliability.analysis.refine import refine
 from reliability.analysis.sensitivity import sensitivity
-from reliability.cautions import collect_cautions
-from reliability.job import PathName, versions
+from reliability.core.cautions import collect_cautions
+from reliability.core.paths import PathName
+from reliability.core.wiring import Wanted
+from reliability.job import versions
+from reliability.pipeline import review
+from reliability.pipeline.defence import defend
+from reliability.pipeline.model import prepare
 from reliability.result import Held, Result
 from reliability.runs.pool import open_pool
 from reliability.runs.session import open_session
-from reliability.study_defence import defend
-from reliability.study_model import prepare
-from reliability.wiring import Wanted
 
 if TYPE_CHECKING:
     from reliability.study import Study
@@ -27,7 +28,7 @@ if TYPE_CHECKING:
 
 def run_study(study: Study, store: PathName | None, workers: int | None, executor: Executor | None) -> Result:
     seed = secrets.randbits(32) if study.seed is None else study.seed
-    levels = study.analysis.levels(study.reliabilities)
+    levels = study.analysis._levels(study.reliabilities)
     with (
         open_pool(workers, executor) as pool,
         collect_cautions() as cautions,
@@ -43,11 +44,11 @@ def run_study(study: Study, store: PathName | None, workers: int | None, executo
                 chain, model.trained, model.runner, study.tail_tolerance, study.tail_runs, seed
             )
             model, chain = replace(model, trained=trained), replace(chain, response=trained.response)
-        estimate = study.analysis.estimate(chain, levels, seed, pool)
+        estimate = study.analysis._estimate(chain, levels, seed, pool)
         held = {}
         for label, group in study.held.items():
             partial = chain.holding(group)
-            curve = study.analysis.estimate(partial, levels, seed, pool).curve
+            curve = study.analysis._estimate(partial, levels, seed, pool).curve
             held[label] = Held(
                 list(group), curve, sensitivity(partial, study.groups, seed, pool, study.explain)
             )

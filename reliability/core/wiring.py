@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from reliability.errors import InputError, RunError, suggest
+from reliability.core.errors import InputError, RunError, suggest
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,7 @@
 import math
 from numbers import Real
 
-from reliability.errors import InputError
+from reliability.core.errors import InputError
 
 
 def whole_number(name: str, value: object, *, least: int = 1, most: float = math.inf) -> int:

@@ -6,21 +6,21 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from reliability.arrays import Floats
-from reliability.checks import whole_number
-from reliability.comparison import named_models
-from reliability.comparison_result import FIGURES, summary
-from reliability.errors import InputError, RunError
+from reliability.comparison.job import named_models
+from reliability.comparison.result import FIGURES, summary
+from reliability.core.arrays import Floats
+from reliability.core.checks import whole_number
+from reliability.core.errors import InputError, RunError
+from reliability.core.progress import stage
+from reliability.core.streams import stream
 from reliability.job import Csv, JobResult, versions
-from reliability.progress import stage
 from reliability.report.comparison_page import sweep_page
 from reliability.report.page import Page
 from reliability.runs.response import _prepared
 from reliability.sampling import LHS, OptimalLHS
-from reliability.streams import stream
 from surrogates.compare_models import Score, compare
 
-__all__ = ["ComparisonSweep", "SweepResult"]
+__all__ = ["SurrogateSweep", "SweepResult"]
 
 _LARGE_CHECK = 2000
 
@@ -79,12 +79,12 @@ class SweepResult(JobResult):
 
 
 @dataclass(frozen=True, kw_only=True)
-class ComparisonSweep:
+class SurrogateSweep:
     """Fit on optimal hypercubes, and check on separate points that number a quarter of the runs.
 
     function: (points, inputs) in, (points,) out, for any number of inputs, each within `domain`.
     runs, inputs: every count of runs is tried with the fewest inputs, and every count of inputs with the most runs.
-    models: as in `Comparison`.
+    models: as in `SurrogateComparison`.
     published: by model, any of "r2", "e_rms", and a range "r2_low" to "r2_high", to show beside ours.
     """
 

@@ -13,18 +13,19 @@ import numpy as np
 
 from reliability.analysis.screening import morris_design, output_effects
 from reliability.analysis.screening_review import doubts
-from reliability.arrays import Floats
-from reliability.checks import fraction, positive, whole_number
-from reliability.errors import InputError, suggest
-from reliability.job import PathName, versions
-from reliability.progress import show_progress
+from reliability.core.arrays import Floats
+from reliability.core.checks import fraction, positive, whole_number
+from reliability.core.errors import InputError, suggest
+from reliability.core.paths import PathName
+from reliability.core.progress import show_progress
+from reliability.core.streams import stream
+from reliability.core.wiring import Wanted
+from reliability.job import versions
 from reliability.runs.evaluate import Runner
 from reliability.runs.pool import open_pool
 from reliability.runs.session import open_session
 from reliability.sampling import OptimalLHS
-from reliability.screening_result import ScreeningResult
-from reliability.streams import stream
-from reliability.wiring import Wanted
+from reliability.screening.result import ScreeningResult
 
 __all__ = ["Screening", "ScreeningResult"]
 

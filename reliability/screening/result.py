@@ -4,7 +4,7 @@ from dataclasses import asdict, dataclass
 from typing import Any
 
 from reliability.analysis.screening import OutputEffects
-from reliability.arrays import Floats
+from reliability.core.arrays import Floats
 from reliability.job import Csv, JobResult
 from reliability.report.page import Page
 from reliability.report.screening_page import screening_page

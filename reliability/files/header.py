@@ -3,7 +3,7 @@
 import re
 import unicodedata
 
-from reliability.errors import InputError, suggest
+from reliability.core.errors import InputError, suggest
 from reliability.files.table import DataTable
 
 _PLASTIC = r"plastic|inelastic|\beps p|塑性"

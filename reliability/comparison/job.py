@@ -7,19 +7,20 @@ from typing import Any
 
 import numpy as np
 
-from reliability.arrays import Floats
-from reliability.checks import whole_number
-from reliability.comparison_columns import choose_inputs, failed_runs, name_rows, suspect_inputs
-from reliability.comparison_result import ComparisonResult
-from reliability.errors import InputError, suggest
+from reliability.comparison.columns import choose_inputs, failed_runs, name_rows, suspect_inputs
+from reliability.comparison.result import ComparisonResult
+from reliability.core.arrays import Floats
+from reliability.core.checks import whole_number
+from reliability.core.errors import InputError, suggest
+from reliability.core.paths import PathName
+from reliability.core.progress import stage
 from reliability.files.table import DataTable, read_table
-from reliability.job import PathName, versions
-from reliability.progress import stage
+from reliability.job import versions
 from reliability.runs.response import _prepared, label
 from surrogates import Auto
 from surrogates.compare_models import Score, compare, fold_numbers, same_runs, standard_models
 
-__all__ = ["Comparison", "ComparisonResult"]
+__all__ = ["ComparisonResult", "SurrogateComparison"]
 
 TRUSTED_R2 = 0.99
 _FEW_POINTS = 20
@@ -49,7 +50,7 @@ def _code(model: Any) -> str:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Comparison:
+class SurrogateComparison:
     """Rank surrogates by their error on runs that they were not fitted to.
 
     runs: a file with one row for each run, or what `read_table` returns.
@@ -57,7 +58,7 @@ class Comparison:
     inputs: by default every other column of numbers, except run numbers and those in `ignore`.
     check: a table of other runs to judge on. Without it, cross-validation in `folds` folds, shuffled by `seed`.
     models: names such as "RSM-2", or regressors. By default the eight standard ones.
-    skip_failed: go on without failed runs, and name them in a warning. Otherwise they are an error.
+    allow_failed: how many failed runs may be left out. A warning then names them.
     """
 
     runs: PathName | DataTable
@@ -67,7 +68,7 @@ class Comparison:
     check: PathName | DataTable | None = None
     models: Sequence[Any] = ()
     folds: int | None = None
-    skip_failed: bool = False
+    allow_failed: int = 0
     seed: int = 0
     name: str = "Surrogate comparison"
     notes: Sequence[str] = ()
@@ -169,12 +170,12 @@ class Comparison:
         notes += table.notes
         if bad.any():
             rows = [int(row) for row in table.rows[bad]]
-            if not self.skip_failed or bad.all():
+            if bad.sum() > whole_number("allow_failed", self.allow_failed, least=0) or bad.all():
                 columns = " or ".join(repr(table.find(name)) for name in self.outputs)
                 cure = (
                     "Check the output's name."
                     if bad.all()
-                    else "Run them again, or leave them out with --skip-failed."
+                    else f"Run them again, or leave them out with --allow-failed {bad.sum()}."
                 )
                 raise InputError(
                     f"{table.path}, {name_rows(rows)}: the run failed, or column {columns} has no finite number. {cure}"

@@ -14,14 +14,14 @@ from reliability.analysis.rare.form import FORM
 from reliability.analysis.rare.importance import ImportanceSampling
 from reliability.analysis.rare.problem import Answer, LimitState, Problem
 from reliability.analysis.rare.subset import SubsetSimulation
-from reliability.cautions import collect_cautions
-from reliability.checks import whole_number
-from reliability.errors import InputError
+from reliability.core.cautions import collect_cautions
+from reliability.core.checks import whole_number
+from reliability.core.errors import InputError
+from reliability.core.streams import stream
 from reliability.job import JobResult, versions
 from reliability.report.page import Page, percent
 from reliability.report.rare_page import probability_page
 from reliability.runs.pool import open_pool
-from reliability.streams import stream
 
 MOST_COV = 0.1
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
-from reliability.arrays import Floats
+from reliability.core.arrays import Floats
 from reliability.job import Csv, JobResult
 from reliability.report.comparison_page import comparison_page
 from reliability.report.page import Page

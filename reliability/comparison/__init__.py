@@ -1,0 +1,1 @@
+"""Comparing surrogates, on a table of runs or on a test function."""

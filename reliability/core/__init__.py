@@ -1,0 +1,1 @@
+"""What every part shares: errors, checks, cautions, progress and random streams."""
