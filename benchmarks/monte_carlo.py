@@ -14,7 +14,7 @@ import psutil
 from reliability import MonteCarlo, Normal, OptimalLHS, Study
 from reliability.fatigue import GH720LI_650C
 
-N = 2_000_000
+N = 10_000_000
 INPUTS = {
     "a": (23.0275, 0.003765),
     "b": (81.385, 0.01075),
@@ -41,10 +41,11 @@ STUDY = Study(
     life=life,
     sampler=OptimalLHS(42),
     analysis=MonteCarlo(N),
+    explain=False,
 )
 
 
-def best(function, repeats=5):
+def best(function, repeats=3):
     times = []
     for _ in range(repeats):
         start = time.perf_counter()
@@ -93,7 +94,7 @@ def watch(*arguments):
     with psutil.Popen([sys.executable, *arguments], stdout=subprocess.DEVNULL) as process:
         while process.poll() is None:
             peak = max(peak, process.memory_info().rss)
-            time.sleep(0.01)
+            time.sleep(0.02)
     assert process.returncode == 0
     return f"{time.perf_counter() - start:.2f} s, {peak / 1e6:.0f} MB"
 
@@ -103,9 +104,9 @@ def main():
 
     ours, result = best(STUDY.run)
     single, _ = best(lambda: STUDY.run(workers=1))
-    theirs, safe = best(openturns(result.runs), 3)
+    theirs, safe = best(openturns(result.runs), 2)
     drawing, _ = best(draws)
-    print(f"{N:,} samples; disklife's times include the design, the fit and the Sobol indices")
+    print(f"{N:,} samples; disklife's times include the design, the fit and the check at the short lives")
     print(f"disklife             {ours:6.3f} s   safe life {result.safe_life:.0f}")
     print(f"disklife, 1 thread   {single:6.3f} s")
     print(f"OpenTURNS            {theirs:6.3f} s   safe life {safe:.0f}   {theirs / ours:.1f} times ours")

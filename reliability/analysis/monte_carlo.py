@@ -9,7 +9,7 @@ from functools import partial
 import numpy as np
 from numpy.typing import NDArray
 
-from reliability.analysis.chain import Chain, Lives
+from reliability.analysis.chain import Chain
 from reliability.analysis.curve import SAFE_RELIABILITY, require_samples
 from reliability.analysis.estimate import Estimate, Location
 from reliability.analysis.ranks import Ranks
@@ -20,18 +20,20 @@ from reliability.core.progress import stage
 from reliability.core.streams import stream
 from reliability.runs.pool import Pool
 
-CHUNK = 2**15  # small enough for the cache, large enough that threads seldom wait for each other
-BLOCK = 32  # chunks sorted together
+CHUNK = 2**16  # large enough that threads seldom wait for each other
+FIRST = 16  # chunks that set the markers of the ranks, and give the tail
+AHEAD = 64  # chunks in progress at once
 TAIL = 4 * (1 - SAFE_RELIABILITY)  # share of each chunk whose inputs are kept, with room for chance
 MOST = 10**10
 
 
 @dataclass(frozen=True)
 class _Chunk:
-    lives: Lives
-    shortest: Floats
-    tail: Ints
-    tail_u: Floats
+    locations: tuple[str, ...]
+    columns: list[Floats]  # the disk's lives and, if there are several, each location's
+    outside: int
+    cautions: Counter[str]
+    tail: tuple[Floats, Floats, NDArray[np.bool_]] | None  # inputs, lives by location, and extrapolation
 
 
 @dataclass(frozen=True)
@@ -48,33 +50,34 @@ class MonteCarlo:
         return tuple(reliabilities)
 
     def _estimate(self, chain: Chain, reliabilities: Sequence[float], seed: int, pool: Pool) -> Estimate:
-        count = math.ceil(self.n / CHUNK)
-        disk, cautions, outside = Ranks(), Counter[str](), 0
-        places: dict[str, Ranks] = {}
+        count, compute = math.ceil(self.n / CHUNK), partial(_chunk, chain, seed, self.n)
+        cautions, outside, first = Counter[str](), 0, list[_Chunk]()
         with stage("Monte Carlo", self.n) as advance:
-            for start in range(0, count, BLOCK):
-                chunks = []
-                for chunk in pool.map(
-                    partial(_chunk, chain, seed, self.n), range(start, min(start + BLOCK, count))
+            for start in range(0, count, AHEAD):
+                for index, chunk in enumerate(
+                    pool.map(compute, range(start, min(start + AHEAD, count))), start
                 ):
-                    chunks.append(chunk)
-                    cautions += chunk.lives.cautions
-                    outside += int(np.count_nonzero(chunk.lives.outside))
-                    advance(len(chunk.shortest))
-                if not start:
-                    names = chunks[0].lives.locations
-                    places = {name: Ranks() if len(names) > 1 else disk for name in names}
-                if any(chunk.lives.locations != names for chunk in chunks):
-                    raise InputError("life must return the same locations, in the same order, on every call.")
-                if not start:
-                    tail, governing, tail_outside = _tail(chunks)
-                columns = [[chunk.shortest for chunk in chunks]]
-                if len(names) > 1:
-                    columns += [[chunk.lives.each[i] for chunk in chunks] for i in range(len(names))]
-                for ranks, ordered in zip(
-                    [disk, *places.values()], pool.local(_sorted, columns), strict=False
-                ):
-                    ranks.add(ordered)
+                    if not index:
+                        names, columns = chunk.locations, [Ranks() for _ in chunk.columns]
+                    if chunk.locations != names:
+                        raise InputError(
+                            "life must return the same locations, in the same order, on every call."
+                        )
+                    cautions += chunk.cautions
+                    outside += chunk.outside
+                    advance(len(chunk.columns[0]))
+                    if index < FIRST:
+                        first.append(chunk)
+                        if len(first) < min(FIRST, count):
+                            continue
+                        tail, governing, tail_outside = _tail(first)
+                        ordered = list(pool.local(_sorted, zip(*(c.columns for c in first), strict=True)))
+                        first.clear()
+                    else:
+                        ordered = chunk.columns
+                    for ranks, lives in zip(columns, ordered, strict=True):
+                        ranks.add(lives)
+        disk, places = columns[0], dict(zip(names, columns[-len(names) :], strict=True))
         curve = disk.curve()
         locations = {}
         for i, (name, ranks) in enumerate(places.items()):
@@ -90,13 +93,19 @@ def _chunk(chain: Chain, seed: int, n: int, index: int) -> _Chunk:
     for name, row in zip(chain.names, u, strict=True):
         stream(seed, "monte carlo", name, index).standard_normal(out=row)
     lives = chain(u)
-    shortest = lives.shortest
-    kept = math.ceil(TAIL * len(shortest))
-    tail = np.argpartition(shortest, kept - 1)[:kept].copy()
-    return _Chunk(lives, shortest, tail, u[:, tail])
+    shortest, tail = lives.shortest, None
+    columns = [shortest, *lives.each] if len(lives.each) > 1 else [shortest]
+    if index < FIRST:
+        size = math.ceil(TAIL * len(shortest))
+        kept = np.argpartition(shortest, size - 1)[:size]
+        tail = (u[:, kept], lives.each[:, kept], lives.outside[kept])
+    else:
+        for column in columns:
+            column.sort()
+    return _Chunk(lives.locations, columns, int(np.count_nonzero(lives.outside)), lives.cautions, tail)
 
 
-def _sorted(parts: list[Floats]) -> Floats:
+def _sorted(parts: Sequence[Floats]) -> Floats:
     joined = np.concatenate(parts)
     joined.sort()
     return joined
@@ -104,8 +113,7 @@ def _sorted(parts: list[Floats]) -> Floats:
 
 def _tail(chunks: list[_Chunk]) -> tuple[Floats, Ints, NDArray[np.bool_]]:
     """Of the samples that fail before the safe life: inputs, governing location, and extrapolation."""
-    each = np.hstack([chunk.lives.each[:, chunk.tail] for chunk in chunks])
-    size = math.ceil((1 - SAFE_RELIABILITY) * sum(len(chunk.shortest) for chunk in chunks))
+    u, each, outside = (np.hstack(parts) for parts in zip(*(c.tail for c in chunks if c.tail), strict=True))
+    size = math.ceil((1 - SAFE_RELIABILITY) * sum(len(chunk.columns[0]) for chunk in chunks))
     order = np.argsort(each.min(axis=0), kind="stable")[:size]
-    outside = np.concatenate([chunk.lives.outside[chunk.tail] for chunk in chunks])
-    return np.hstack([chunk.tail_u for chunk in chunks])[:, order], each.argmin(axis=0)[order], outside[order]
+    return u[:, order], each.argmin(axis=0)[order], outside[order]

@@ -15,8 +15,8 @@ from reliability.fatigue._checks import common_shape
 # A float when every argument is a scalar, else an array. Any spares callers a cast either way.
 Values: TypeAlias = Floats | Any
 
-# Longer arrays are cut up so that the temporaries stay in cache.
-_BLOCK = 32_768
+# Longer arrays are cut up so that the temporaries stay small.
+_BLOCK = 65_536
 
 MEAN_OVERLOAD = "Overload: the mean stress reaches the fatigue strength coefficient, so life is taken as 0."
 STRAIN_OVERLOAD = "Overload: the strain-life curve gives less than one reversal, so life is taken as 0."

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
 from reliability.core.arrays import Floats
 from reliability.core.cautions import caution
@@ -110,6 +111,12 @@ class NotchedPlate:
         if peak > OFF_CENTRE:
             caution(off_centre(peak))
         return gradient
+
+    def _side(self) -> NDArray[np.complex128]:
+        """One edge through its notch, as x + iy, for drawing."""
+        quarter = section.outline(self.radius, self.depth, self.width)
+        side = quarter.at(np.linspace(1, len(quarter.pieces) - 2, 40 * (len(quarter.pieces) - 3) + 1))
+        return np.append(side[::-1].conj(), side)
 
     def _stations(self) -> Floats:
         return section.stations(self.radius, self.width / 2 - self.depth)

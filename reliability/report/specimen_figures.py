@@ -4,8 +4,6 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-import numpy as np
-
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
@@ -38,12 +36,7 @@ def errors(result: SpecimenResult, ax: Axes) -> None:
 
 
 def specimen(result: SpecimenResult, ax: Axes) -> None:
-    from reliability.notch.plate_section import outline  # that package imports this module
-
-    plate = result.plate
-    quarter = outline(plate.radius, plate.depth, plate.width)
-    side = quarter.at(np.linspace(1, len(quarter.pieces) - 2, 40 * (len(quarter.pieces) - 3) + 1))
-    side = np.append(side[::-1].conj(), side)
+    plate, side = result.plate, result.plate._side()
     ax.fill_between(side.imag, -side.real, side.real, color="C0", alpha=0.15, lw=0)
     root = plate.width / 2 - plate.depth
     for sign in (1, -1):

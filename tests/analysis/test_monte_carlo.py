@@ -119,3 +119,24 @@ def test_too_small_a_sample_is_refused_before_any_run():
 def test_bad_sample_sizes(n):
     with pytest.raises(InputError, match="whole number"):
         MonteCarlo(n)
+
+
+def test_ranks_stay_exact_past_the_first_chunks(monkeypatch):
+    from reliability.analysis import monte_carlo
+
+    for name, value in {"CHUNK": 1000, "FIRST": 3, "AHEAD": 2}.items():
+        monkeypatch.setattr(monte_carlo, name, value)
+    seen = []
+
+    def life(a, b):
+        seen.append(np.exp([a, b]))
+        return {"bore": np.exp(a), "web": np.exp(b)}
+
+    inputs = {"a": Normal(0, 1), "b": Normal(1, 2)}
+    result = Study(inputs=inputs, life=life, analysis=MonteCarlo(10_500), explain=False).run(workers=1)
+    bore, web = np.hstack(seen[:11])
+    for found, lives in (
+        (result.safe_life, np.minimum(bore, web)),
+        (result.locations["bore"].safe_life, bore),
+    ):
+        assert found == pytest.approx(np.quantile(lives, 0.0013, method="median_unbiased"))

@@ -114,8 +114,13 @@ def test_a_failed_run_stops_it_and_a_caution_is_kept():
     with pytest.raises(RunError, match="nan"):
         screen(lambda a, b, c: {"y": np.nan if a > 10.009 else a}).run()
     assert "Hot." in screen(lambda **v: caution("Hot.") or linear(**v)).run().warnings
-    with pytest.raises(InputError, match="store"):
-        screen().run(store="runs")
+
+
+def test_it_resumes_from_a_store(tmp_path):
+    calls = []
+    job = screen(lambda **values: calls.append(1) or linear(**values))
+    first, count = job.run(store=tmp_path).to_dict(), len(calls)
+    assert (job.run(store=tmp_path).to_dict(), len(calls)) == (first, count)
 
 
 @pytest.mark.parametrize(
