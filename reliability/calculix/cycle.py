@@ -4,6 +4,8 @@ import numpy as np
 
 from reliability.arrays import Floats
 
+_SHARPNESS = 30  # a place 2 % milder than the worst weighs about half as much, and one 10 % milder 4 %
+
 
 def matrices(tensors: Floats) -> Floats:
     """(n, 6) as xx, yy, zz, xy, yz, zx with tensor shears, to (n, 3, 3)."""
@@ -11,15 +13,19 @@ def matrices(tensors: Floats) -> Floats:
 
 
 def worst_cycle(strain_change: Floats, loaded: Floats, unloaded: Floats) -> dict[str, float]:
-    """The cycle where strain range times greatest stress is largest. All arguments are (n, 3, 3).
+    """The greatest strain range and stress, and the mean stress where their product is greatest.
 
-    Each node's three principal directions of the change in strain compete; stress is the normal stress there.
+    All arguments are (n, 3, 3). Each node's three principal directions of the change in strain compete, and
+    stress is the normal stress there. The mean is weighted over the worst places: that of the single worst
+    node would jump whenever another node took over.
     """
     change, axes = np.linalg.eigh(strain_change)
     ends = np.einsum("nia,snij,nja->sna", axes, np.stack([loaded, unloaded]), axes)
-    worst = np.unravel_index(np.argmax(np.abs(change) * ends.max(axis=0)), change.shape)
+    ranges, peaks = np.abs(change), ends.max(axis=0)
+    damage = ranges * np.maximum(peaks, 0)
+    weights = (damage / damage.max()) ** _SHARPNESS if damage.any() else ranges == ranges.max()
     return {
-        "strain_range": float(abs(change[worst])),
-        "mean_stress": float(ends.mean(axis=0)[worst]),
-        "slot_stress": float(ends.max(axis=0)[worst]),
+        "strain_range": float(ranges.max()),
+        "mean_stress": float(np.average(ends.mean(axis=0), weights=weights)),
+        "slot_stress": float(peaks.max()),
     }

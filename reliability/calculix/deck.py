@@ -11,6 +11,8 @@ from .mesh import Solid
 _AT_REST = 20.0  # °C
 # Without NLGEOM, the kinematic hardening of CalculiX 2.20 softens instead (tests/calculix/test_hardening.py).
 PLASTIC_STEP = "*STEP,NLGEOM,INC=100"
+# All loads grow together, so one increment is tried first (benchmarks/sector_checks.py compares it with four).
+INCREMENTS = "1.,1.,0.001,1."
 
 
 def deck(solid: Solid, values: Mapping[str, float], *, plastic: bool) -> str:
@@ -69,7 +71,7 @@ def _supports(solid: Solid) -> Iterator[str]:
 def _step(solid: Solid, values: Mapping[str, float], share: float, plastic: bool) -> Iterator[str]:
     yield from (PLASTIC_STEP if plastic else "*STEP", "*STATIC")
     if plastic:
-        yield "0.5,1.,0.001,0.5"
+        yield INCREMENTS
     curves = geometry.outline(values["slot_radius"])
     width = 2 * sum((curves[i].start - curves[i].end).imag for i in geometry.FLANKS)
     pressure = geometry.blade_pull(values) / (width * values["rim_thickness"])

@@ -56,6 +56,18 @@ def outline(slot_radius: float) -> list[Curve]:
     return [*curves, Curve(last, mouth), *rest]
 
 
+def under_slot(curves: list[Curve], depth: float) -> list[Curve]:
+    """The outline with `depth` (mm, less than any radius) taken off the slot's surface."""
+    starts = [curve.start for curve in curves]
+    for i in SLOT[::2]:  # the lines, to which the arcs between are tangent
+        along = curves[i].end - curves[i].start
+        for j in (i, i + 1):
+            starts[j] += 1j * depth * along / abs(along)
+    mouth = len(SLOT)
+    starts[mouth] = curves[mouth].start * cmath.exp(1j * depth / RIM)
+    return [Curve(a, b, c.centre) for a, b, c in zip(starts, [*starts[1:], starts[0]], curves, strict=True)]
+
+
 def half_thickness(r: Floats, values: Mapping[str, float]) -> Floats:
     """Hub, web and rim, joined by half cosines. `r` is the radius on the disk of nominal bore."""
     hub, web, rim = (values[f"{part}_thickness"] for part in ("hub", "web", "rim"))

@@ -1,6 +1,7 @@
 """Gmsh meshes half a sector in the plane. That mesh is morphed, mirrored and swept through the thickness."""
 
-from collections.abc import Mapping
+import math
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,34 +12,73 @@ from reliability.arrays import Floats, Ints
 from . import geometry
 
 _LINE, _TRIANGLE, _QUAD = 8, 9, 16  # Gmsh's numbers for its quadratic elements
+_TURNED = {6: [0, 2, 1, 5, 4, 3], 8: [0, 3, 2, 1, 7, 6, 5, 4]}  # a cell's nodes the other way round
+# Surface values are extrapolated from inside the first row of elements, and fall short unless it is thin.
+_ROWS = (0.12, 0.45)  # mm under the slot's surface
+_ALONG = (2.0, 1.1, 1.6, 1.2, 2.0, 0.42, 1.4, 1.4, 3.0)  # mm, the elements' length on each curve of the slot
+_GRADING = 2  # layers thin toward the free face, as the strain peaks just under it
 
 
 def script(slot_radius: float, scale: float) -> str:
-    """The input for Gmsh."""
-    curves = geometry.outline(slot_radius)
-    count, lines = len(curves), []
-    for i, curve in enumerate(curves, start=1):
-        lines.append(f"Point({i}) = {{{curve.start.real!r}, {curve.start.imag!r}, 0}};")
-    for i, curve in enumerate(curves, start=1):
-        if curve.centre is None:
-            lines.append(f"Line({i}) = {{{i}, {i % count + 1}}};")
-        else:
-            lines.append(f"Point({100 + i}) = {{{curve.centre.real!r}, {curve.centre.imag!r}, 0}};")
-            lines.append(f"Circle({i}) = {{{i}, {100 + i}, {i % count + 1}}};")
-    size = "Min(Min(0.9 + 0.6 * F1, 0.35 + 0.55 * F2), Min(1.6 + 0.8 * F3, 6))"
-    for i, near in enumerate(("2", "6", "4, 8, 12"), start=1):
+    """The input for Gmsh: thin, regular rows along the slot, and a free mesh behind them.
+
+    Outline k lies under k rows. Its points and curves are numbered from 100 k + 1, and the rungs that join it
+    to the one before from 100 k + 51. Physical curve i + 1 is curve i of `geometry.outline`.
+    """
+    surface = geometry.outline(slot_radius)
+    count, slot, lines = len(surface), len(geometry.SLOT), []
+    for k, depth in enumerate((0, *_ROWS)):
+        curves = geometry.under_slot(surface, depth * min(scale, 1.5))
+        last = k == len(_ROWS)
+        for i, curve in enumerate(curves[: None if last else slot + 1], start=100 * k + 1):
+            lines.append(_point(i, curve.start))
+        for i, curve in enumerate(curves[: None if last else slot]):
+            tag, end = 100 * k + i + 1, 100 * k + (i + 1) % count + 1
+            if curve.centre is None:
+                lines.append(f"Line({tag}) = {{{tag}, {end}}};")
+            else:
+                lines += [
+                    _point(1000 + tag, curve.centre),
+                    f"Circle({tag}) = {{{tag}, {1000 + tag}, {end}}};",
+                ]
+            if i < slot:
+                length = np.abs(np.diff(surface[i].at(np.linspace(0, 1, 20)))).sum()
+                lines.append(f"Transfinite Curve{{{tag}}} = {math.ceil(length / _ALONG[i] / scale) + 1};")
+        if k:
+            lines += _row(100 * k)
+    core = 100 * len(_ROWS)
+    members = [[i + 1 if i < slot else core + i + 1] for i in range(count)]
+    members[slot] += range(151 + slot, core + 100, 100)
+    members[geometry.CENTRE_LINE] += range(151, core + 100, 100)
+    lines += [f"Physical Curve({i}) = {{{str(tags)[1:-1]}}};" for i, tags in enumerate(members, start=1)]
+    for i, near in enumerate((f"{core + 2}", f"{core + 6}", f"{core + 4}, {core + 8}, {core + 12}"), start=1):
         lines.append(f"Field[{i}] = Distance; Field[{i}].CurvesList = {{{near}}};")
+    size = "Min(Min(1.3 + 0.6 * F1, 0.7 + 0.6 * F2), Min(1.8 + 0.8 * F3, 7))"
     return "\n".join(
         [
             *lines,
-            f"Curve Loop(1) = {{1:{count}}}; Plane Surface(1) = {{1}}; Recombine Surface{{1}};",
-            f"Physical Curve(1) = {{1:{count}}}; Physical Surface(2) = {{1}};",
+            f"Curve Loop(1) = {{{core + 1}:{core + count}}}; Plane Surface(1) = {{1}};",
+            "Physical Surface(99) = Surface{:}; Mesh.RecombineAll = 1;",
             f'Field[4] = MathEval; Field[4].F = "{scale!r} * {size}"; Background Field = 4;',
             "Mesh.CharacteristicLengthExtendFromBoundary = 0; Mesh.Algorithm = 6;",
             "Mesh.ElementOrder = 2; Mesh.SecondOrderIncomplete = 1;",
             "Mesh.MshFileVersion = 2.2; Mesh.Binary = 0;\n",
         ]
     )
+
+
+def _point(tag: int, at: complex) -> str:
+    return f"Point({tag}) = {{{at.real!r}, {at.imag!r}, 0}};"
+
+
+def _row(base: int) -> Iterator[str]:
+    """One row of elements between the outline numbered from `base` and the one before."""
+    tags = range(base + 1, base + len(geometry.SLOT) + 2)
+    for i in tags:
+        yield f"Line({i + 50}) = {{{i - 100}, {i}}}; Transfinite Curve{{{i + 50}}} = 2;"
+    for i in tags[:-1]:
+        yield f"Curve Loop({i}) = {{{i - 100}, {i + 51}, {-i}, {-i - 50}}};"
+        yield f"Plane Surface({i}) = {{{i}}}; Transfinite Surface{{{i}}};"
 
 
 @dataclass(frozen=True)
@@ -64,9 +104,12 @@ class Plane:
         for row in elements:
             members = [index[tag] for tag in row[3 + int(row[2]) :]]
             if int(row[1]) == _LINE:
-                curves[int(row[4]) - 1].update(members)
+                curves[int(row[3]) - 1].update(members)
             elif int(row[1]) in (_TRIANGLE, _QUAD):
-                cells.append(members)
+                corners = points[members[: len(members) // 2]]
+                # Gmsh can turn a thin, curved patch over.
+                clockwise = np.vdot(corners, np.roll(corners, -1)).imag < 0
+                cells.append([members[i] for i in _TURNED[len(members)]] if clockwise else members)
         return cls(points, cells, curves, slot_radius)
 
     def morphed(self, slot_radius: float) -> Any:
@@ -96,8 +139,7 @@ class Solid:
             off = np.setdiff1d(twin, list(plane.curves[geometry.CENTRE_LINE]))
             twin[off] = len(flat) + np.arange(len(off))
             flat = np.concatenate([flat, flat[off].conj()])
-            turn = {6: [0, 2, 1, 5, 4, 3], 8: [0, 3, 2, 1, 7, 6, 5, 4]}
-            cells = cells + [twin[cell][turn[len(cell)]].tolist() for cell in cells]
+            cells = cells + [twin[cell][_TURNED[len(cell)]].tolist() for cell in cells]
 
         # Between the layers' faces only the corners have nodes.
         used = np.ones((2 * layers + 1, len(flat)), dtype=bool)
@@ -106,7 +148,8 @@ class Solid:
         level, below = np.nonzero(used)
         r = np.abs(flat)
         moved = (flat / r * geometry.moved_radius(r, values))[below]
-        z = geometry.half_thickness(r, values)[below] * level / (2 * layers)
+        faces = 1 - np.linspace(1, 0, layers + 1) ** _GRADING
+        z = geometry.half_thickness(r, values)[below] * np.interp(level / 2, range(layers + 1), faces)
         self.points: Floats = np.column_stack([moved.real, moved.imag, z])
 
         def both(*curves: int) -> list[int]:

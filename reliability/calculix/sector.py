@@ -48,13 +48,13 @@ _MESHING = threading.Lock()
 class SlottedSector:
     """A study model: 1/41 of a synthetic disk with a fir-tree slot, taken from rest to full load and back.
 
-    It returns `strain_range`, `mean_stress` and `slot_stress` (the cycle's greatest) at the slot's worst
+    It returns the slot's greatest `strain_range` and `slot_stress`, the `mean_stress` around its worst
     point, and `bore_stress` (the greatest hoop stress at full load). Stress is in MPa.
 
     plastic: von Mises plasticity with linear kinematic hardening, or else linear elasticity.
     nominal: values in place of the parameters' defaults.
     mesh_scale: multiplies the element size in the plane, 0.2 to 2.5.
-    layers: elements through half the thickness.
+    layers: elements through half the thickness, thinner toward the face.
     half: solve half the sector between its planes of symmetry; quicker, with the same answer.
     timeout: seconds for one solve.
     """

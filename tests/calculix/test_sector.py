@@ -7,15 +7,20 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
-from reliability.calculix import SlottedSector, sector
+from reliability.calculix import SlottedSector, geometry, sector
 from reliability.calculix.cycle import worst_cycle
+from reliability.calculix.deck import INCREMENTS
+from reliability.calculix.mesh import Solid
 from reliability.calculix.programs import find_program
 from reliability.calculix.references import axisymmetric_bore_stress, neuber_cycle
 from reliability.errors import InputError, RunError
 from reliability.runs.fingerprint import fingerprint
 
 COARSE = {"mesh_scale": 2, "layers": 1, "half": True}
+TENTH = {"rpm": 12_300 / 10**0.5, "expansion": 1.5e-6}  # of every load, which leaves the strains small
 
 
 @pytest.fixture(autouse=True)
@@ -52,13 +57,72 @@ def test_morphing_agrees_with_meshing_anew(ccx, gmsh):
     assert morphed["slot_stress"] > 1.02 * model()["slot_stress"]
 
 
+def test_without_yield_only_finite_strain_parts_the_plastic_solve_from_the_elastic(model):
+    # That is an effect of second order: its share falls tenfold with the load, as a fault's would not.
+    plastic = SlottedSector(plastic=True, nominal={"yield_stress": 5000}, **COARSE)
+    full, tenth = (
+        np.divide(list(plastic(**load).values()), list(model(**load).values())) - 1 for load in ({}, TENTH)
+    )
+    assert np.abs(tenth).max() < 2e-3
+    assert 10 * tenth == pytest.approx(full, abs=2e-3)
+
+
 def test_yield_lowers_the_mean_and_unloading_is_elastic(model):
-    elastic, plastic = model(), SlottedSector(plastic=True, **COARSE)
-    # Large displacements count only in the plastic solve, and heat grows the disk by 1 %.
-    assert plastic(yield_stress=5000) == pytest.approx(elastic, rel=0.03)
-    found = plastic(yield_stress=500)
-    assert found["strain_range"] == pytest.approx(elastic["strain_range"], rel=0.03)
+    elastic, found = model(**TENTH), SlottedSector(plastic=True, **COARSE)(yield_stress=50, **TENTH)
+    assert found["strain_range"] == pytest.approx(elastic["strain_range"], rel=2e-3)
     assert found["mean_stress"] < 0.9 * elastic["mean_stress"]
+
+
+def test_the_default_mesh_leaves_the_fillet_free_of_normal_stress(ccx, gmsh):
+    # A first row of elements that is too thick shows here, and takes its Poisson share off the strain.
+    model = SlottedSector(half=True)
+    solid, stress, _ = model._solve(model.nominal)
+    principal = np.linalg.eigvalsh(stress[0, solid.slot])
+    least, _, greatest = principal[principal[:, 2].argmax()]
+    assert abs(least) < 0.01 * greatest
+
+
+@given(radius=st.floats(1.9, 2.5), bore=st.floats(40, 80))
+def test_a_morph_follows_the_outline_and_folds_no_cell(model, radius, bore):
+    plane = model._mesh()
+    points = plane.morphed(radius)
+    for curve, members in zip(geometry.outline(radius), plane.curves, strict=True):
+        on = points[list(members)]
+        assert curve.at(np.clip(curve.fraction(on), 0, 1)) == pytest.approx(on, abs=1e-6)
+    solid = Solid(plane, model.nominal | {"slot_radius": radius, "bore_radius": bore}, layers=1, whole=True)
+    flat = solid.points[:, :2] @ [1, 1j]
+    assert np.abs(flat[solid.bore]) == pytest.approx(bore)
+    for element in solid.elements:
+        corners = flat[element[: len(element) // 5]]
+        edges = np.roll(corners, -1) - corners
+        assert (np.imag(edges.conj() * np.roll(edges, -1)) > 0).all()
+
+
+def test_the_mean_does_not_jump_when_another_node_becomes_the_worst():
+    def cycle(second):
+        tensors = np.array([[0.006, second], [800, 800], [-100, 0]])[..., None, None] * np.diag([1, 0, 0])
+        return worst_cycle(*tensors)
+
+    assert cycle(0.006 - 1e-8) == pytest.approx(cycle(0.006 + 1e-8), rel=1e-4)
+    assert cycle(0.004) == pytest.approx({"strain_range": 0.006, "mean_stress": 350, "slot_stress": 800})
+    assert cycle(0.009) == pytest.approx({"strain_range": 0.009, "mean_stress": 400, "slot_stress": 800})
+
+
+def test_no_load_is_no_cycle():
+    assert set(worst_cycle(*np.zeros((3, 2, 3, 3))).values()) == {0}
+
+
+@pytest.mark.parametrize(
+    ("missing", "package", "present"), [("ccx", "calculix-ccx", "gmsh"), ("gmsh", "gmsh", "ccx")]
+)
+def test_the_command_says_how_to_install(command, monkeypatch, request, tmp_path, missing, package, present):
+    monkeypatch.setenv(f"DISKLIFE_{present.upper()}", str(request.getfixturevalue(present)))
+    monkeypatch.delenv(f"DISKLIFE_{missing.upper()}", raising=False)
+    monkeypatch.setenv("PATH", str(tmp_path))
+    importlib.reload(importlib.import_module("studies.slotted_sector"))
+    result = command("run", "slotted_sector")
+    assert result.exit_code == 2
+    assert f"apt install {package}" in " ".join(result.stderr.split())
 
 
 def test_a_pickle_carries_the_mesh(model, monkeypatch):
@@ -71,7 +135,7 @@ def test_a_pickle_carries_the_mesh(model, monkeypatch):
 @pytest.mark.parametrize(
     "spoil",
     [
-        lambda text: text.replace("INC=100", "INC=1"),
+        lambda text: text.replace("INC=100", "INC=1").replace(INCREMENTS, "0.5,1.,0.001,0.5"),
         lambda text: text[: text.rindex("*STEP")],
         lambda text: text.replace("S,ME", "S"),
     ],
