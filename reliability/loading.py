@@ -16,6 +16,7 @@ _CLASSES = {
     "distribution fit": "fitting.job.FitResult",
     "failure probability": "limit_state.probability.FailureProbability",
     "rainflow count": "usage.counting.RainflowResult",
+    "screening": "screening.result.ScreeningResult",
     "specimen design": "notch.specimen_result.SpecimenResult",
     "spin-test result": "spin.result.SpinResult",
     "strain-life fit": "coupons.result.StrainLifeFit",

@@ -118,6 +118,15 @@ class Result(JobResult):
         """The share of disks that outlive `cycles`."""
         return self.curve.reliability_at(cycles)
 
+    def to_dict(self) -> dict[str, Any]:
+        """Every reported figure, unrounded, as JSON types. All quoted figures are under `published`."""
+        document = super().to_dict()
+        if quoted := {
+            table["title"]: table["published"] for table in document["tables"] if table["published"]
+        }:
+            document["published"] = (document["published"] or {}) | {"tables": quoted}
+        return document
+
     def _status(self) -> int:
         return NOT_MET if self.passed is False else 0
 

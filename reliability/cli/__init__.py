@@ -8,8 +8,10 @@ from typing import Annotated
 import typer
 
 from reliability.cli import compare, designs, export, fit, rainflow, run, strain_life, studies
+from reliability.cli.shell import Commands
 
 app = typer.Typer(
+    cls=Commands,
     add_completion=False,
     no_args_is_help=True,
     rich_markup_mode=None,

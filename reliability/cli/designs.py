@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from reliability.cli.shell import Json, Out, RequiredLife, show, working, write
+from reliability.cli.shell import Json, Out, RequiredLife, require_folder, show, working, write
 from reliability.core.errors import InputError
 
 
@@ -21,6 +21,8 @@ def designs(
     with working(as_json):
         from reliability.designs import compare_designs
 
+        if out is not None:
+            require_folder(out)
         if out and out.resolve() in [(f.parent if f.is_file() else f).resolve() for f in folders]:
             raise InputError(
                 f"{out} holds one of the results, which would be overwritten. Give another --out."

@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
+from typer.core import TyperGroup
 
 from reliability.core.errors import InputError
 
@@ -52,6 +53,30 @@ def _spell(error: UnicodeError) -> tuple[str, int]:
 codecs.register_error("disklife", _spell)
 
 
+class Commands(TyperGroup):
+    """With --json, a mistake on the command line is a JSON document too."""
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        ctx.obj = "--json" in args
+        with _usage_errors(ctx.obj):
+            return super().parse_args(ctx, args)
+
+    def invoke(self, ctx: Any) -> Any:
+        with _usage_errors(ctx.obj):
+            return super().invoke(ctx)
+
+
+@contextmanager
+def _usage_errors(as_json: bool) -> Iterator[None]:
+    try:
+        yield
+    except Exception as error:
+        # Known by its method: the class is Click's in some versions of Typer and private in others.
+        if as_json and hasattr(error, "format_message"):
+            print_json({"error": error.format_message()})
+        raise
+
+
 @contextmanager
 def working(as_json: bool) -> Iterator[None]:
     """Do a command's work: show progress, keep stray prints off standard output, and end errors cleanly."""
@@ -63,6 +88,10 @@ def working(as_json: bool) -> Iterator[None]:
             yield
     except KeyboardInterrupt:
         _fail("Interrupted.", 130, as_json)
+    except SystemExit as stop:  # in a user's function; status 0 would pass for a result
+        _fail(
+            f"The study called sys.exit({stop.code!r}) before it had a result. Remove that call.", 1, as_json
+        )
     except Exception as error:
         if os.environ.get("DISKLIFE_TRACEBACK"):
             raise
@@ -97,11 +126,21 @@ def print_json(document: Any) -> None:
 
 def require_folder(folder: Path) -> None:
     """Find out before the work, not after it, that its result cannot be written."""
-    existing = next(path for path in (folder.absolute(), *folder.absolute().parents) if path.exists())
-    if not existing.is_dir() or not os.access(existing, os.W_OK):
-        raise InputError(
-            f"Cannot write to {folder}: {existing} is not a writable folder. Choose another with --out."
-        )
+    from tempfile import TemporaryDirectory
+
+    deepest = folder.absolute() / "figures"
+    existing = next((path for path in (deepest, *deepest.parents) if os.path.lexists(path)), deepest)
+    try:
+        # By trial, since os.access knows neither Windows' permissions nor which names are allowed.
+        with TemporaryDirectory(dir=existing, prefix=".") as trial:
+            names = ["_" if name == ".." else name for name in deepest.relative_to(existing).parts]
+            Path(trial, *names).mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        cause = error.strerror if os.path.isdir(existing) else f"{existing} is not a writable folder"
+        raise InputError(f"Cannot write to {folder}: {cause}. Choose another with --out.") from error
+    for name in ("result.json", "report.html"):
+        if (folder / name).is_dir():
+            raise InputError(f"Cannot write {folder / name}: it is a folder. Choose another with --out.")
 
 
 def write(result: JobResult, folder: Path | None) -> None:

@@ -8,7 +8,7 @@ import numpy as np
 from reliability.core.arrays import Floats, Ints
 from reliability.fatigue.rainflow_count import Residue, rainflow
 from reliability.files.table import DataTable
-from reliability.job import Csv, JobResult
+from reliability.job import Csv, JobResult, versions
 from reliability.report.page import Page
 from reliability.report.rainflow_page import rainflow_page
 
@@ -33,6 +33,7 @@ class RainflowResult(JobResult):
     count: Floats
     trace_rows: Ints
     trace: Floats
+    versions: dict[str, str]
 
     _kind: ClassVar[str] = "rainflow count"
     _bulk: ClassVar[tuple[str, ...]] = ("trace_rows", "trace")
@@ -86,6 +87,7 @@ def count_table(table: DataTable, column: str | None, *, residue: Residue, gate:
         count=cycles.count[order],
         trace_rows=table.rows[shown],
         trace=values[shown],
+        versions=versions(),
     )
 
 
