@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from reliability.arrays import Floats
+from reliability.core.arrays import Floats
 
 _SHARPNESS = 30  # a place 2 % milder than the worst weighs about half as much, and one 10 % milder 4 %
 

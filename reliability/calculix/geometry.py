@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from reliability.arrays import Floats
+from reliability.core.arrays import Floats
 
 SLOTS = 41
 HALF_ANGLE = math.pi / SLOTS

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from reliability.arrays import Floats, Ints
+from reliability.core.arrays import Floats, Ints
 
 from . import geometry
 

@@ -4,7 +4,7 @@ import os
 import shutil
 from pathlib import Path
 
-from reliability.errors import InputError
+from reliability.core.errors import InputError
 
 _TITLES = {"ccx": "CalculiX", "gmsh": "Gmsh"}
 # Builds of CalculiX add a version or a kind of linking to the name.

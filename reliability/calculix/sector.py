@@ -12,10 +12,10 @@ from typing import Any
 
 import numpy as np
 
-from reliability.arrays import Floats
-from reliability.checks import positive, whole_number
+from reliability.core.arrays import Floats
+from reliability.core.checks import positive, whole_number
+from reliability.core.errors import InputError, suggest
 from reliability.disk.checks import number
-from reliability.errors import InputError, suggest
 from reliability.runs.program import failure, run_program
 
 from . import geometry

@@ -16,7 +16,7 @@ from reliability.calculix.deck import INCREMENTS
 from reliability.calculix.mesh import Solid
 from reliability.calculix.programs import find_program
 from reliability.calculix.references import axisymmetric_bore_stress, neuber_cycle
-from reliability.errors import InputError, RunError
+from reliability.core.errors import InputError, RunError
 from reliability.runs.fingerprint import fingerprint
 
 COARSE = {"mesh_scale": 2, "layers": 1, "half": True}
