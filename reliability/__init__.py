@@ -14,7 +14,16 @@ if TYPE_CHECKING:
     from reliability.coupons import fit_strain_life
     from reliability.designs import compare_designs
     from reliability.fitting.job import fit_distribution
-    from reliability.inputs import Gumbel, LogNormal, Normal, Tolerance, Truncated, Uniform, Weibull
+    from reliability.inputs import (
+        Distribution,
+        Gumbel,
+        LogNormal,
+        Normal,
+        Tolerance,
+        Truncated,
+        Uniform,
+        Weibull,
+    )
     from reliability.inputs.correlation import Correlation
     from reliability.limit_state.probability import failure_probability
     from reliability.loading import load
@@ -46,7 +55,7 @@ _HOMES = {
     "coupons": "fit_strain_life",
     "designs": "compare_designs",
     "fitting.job": "fit_distribution",
-    "inputs": "Gumbel LogNormal Normal Tolerance Truncated Uniform Weibull",
+    "inputs": "Distribution Gumbel LogNormal Normal Tolerance Truncated Uniform Weibull",
     "inputs.correlation": "Correlation",
     "limit_state.probability": "failure_probability",
     "loading": "load",
@@ -64,6 +73,7 @@ __all__ = [
     "BoxBehnken",
     "CentralComposite",
     "Correlation",
+    "Distribution",
     "Extended",
     "ExternalCommand",
     "Factorial",

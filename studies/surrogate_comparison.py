@@ -4,9 +4,9 @@ It redoes the paper's figures 3 to 5. To compare surrogates on your own runs, us
 """
 
 import numpy as np
+from numpy.typing import NDArray
 
 from reliability import SurrogateSweep
-from reliability.core.arrays import Floats
 
 KRIGING = ["Kriging-gaussian", "Kriging-exponential", "Kriging-matern32", "Kriging-matern52"]
 PUBLISHED = {
@@ -17,7 +17,7 @@ PUBLISHED = {
 }
 
 
-def function(x: Floats) -> Floats:
+def function(x: NDArray[np.float64]) -> NDArray[np.float64]:
     """The paper's equation 2, for x of shape (points, inputs)."""
     terms = x**2 + np.log(x.sum(axis=1, keepdims=True) / x) + np.sin(x + np.roll(x, -1, axis=1))
     return np.asarray(terms.sum(axis=1))

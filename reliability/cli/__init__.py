@@ -52,6 +52,3 @@ def main() -> None:
     # A batch system's request to stop ends solvers and workers as Ctrl-C does.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     app(prog_name="disklife")
-
-
-__all__ = ["main"]

@@ -4,8 +4,6 @@ from typing import Annotated
 
 import typer
 
-__all__ = ["DayFirst", "Decimal", "Encoding", "Sheet"]
-
 _PANEL = "Reading the table"
 
 Sheet = Annotated[

@@ -20,8 +20,6 @@ from reliability.runs.response import _prepared, label
 from surrogates import Auto
 from surrogates.compare_models import Score, compare, fold_numbers, same_runs, standard_models
 
-__all__ = ["ComparisonResult", "SurrogateComparison"]
-
 TRUSTED_R2 = 0.99
 _FEW_POINTS = 20
 

@@ -20,8 +20,6 @@ from reliability.runs.response import _prepared
 from reliability.sampling import LHS, OptimalLHS
 from surrogates.compare_models import Score, compare
 
-__all__ = ["SurrogateSweep", "SweepResult"]
-
 _LARGE_CHECK = 2000
 
 

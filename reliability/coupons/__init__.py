@@ -1,6 +1,4 @@
 """From strain-controlled coupon tests to a probabilistic material."""
 
-from reliability.coupons.job import fit_strain_life
-from reliability.coupons.result import StrainLifeFit
-
-__all__ = ["StrainLifeFit", "fit_strain_life"]
+from reliability.coupons.job import fit_strain_life as fit_strain_life
+from reliability.coupons.result import StrainLifeFit as StrainLifeFit

@@ -1,5 +1,4 @@
 """Several studies' results side by side, against a required life."""
 
-from reliability.designs.comparison import DesignComparison, compare_designs
-
-__all__ = ["DesignComparison", "compare_designs"]
+from reliability.designs.comparison import DesignComparison as DesignComparison
+from reliability.designs.comparison import compare_designs as compare_designs

@@ -38,12 +38,12 @@ class Elastic:
             in_range("density", self.density)
         check_range("temperature", number("expansion_reference", self.expansion_reference))
 
-    def lame(self, temperature: Floats) -> tuple[Floats, Floats]:
+    def _lame(self, temperature: Floats) -> tuple[Floats, Floats]:
         """Lamé's λ and the shear modulus, in MPa, at each temperature."""
         E, nu = self._at("E", temperature), self._at("nu", temperature)
         return E * nu / ((1 + nu) * (1 - 2 * nu)), E / (2 * (1 + nu))
 
-    def thermal_strain(self, temperature: Floats, stress_free: float) -> Floats:
+    def _thermal_strain(self, temperature: Floats, stress_free: float) -> Floats:
         """Free expansion from `stress_free` to each temperature (°C)."""
         if np.all(temperature == stress_free):
             return np.zeros_like(temperature)

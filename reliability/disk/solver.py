@@ -55,10 +55,10 @@ def nodal_stress(mesh: Mesh, problem: Problem) -> Floats:
         temperature = evaluate("temperature", problem.temperature, r, samples.imag)
     else:
         temperature = np.full_like(r, problem.temperature)
-    lam, mu = material.lame(temperature)
+    lam, mu = material._lame(temperature)
     normal = np.array([1.0, 1.0, 1.0, 0.0])
     D = lam[..., None, None] * np.outer(normal, normal) + mu[..., None, None] * np.diag(1 + normal)
-    free_strain = material.thermal_strain(temperature, problem.stress_free_temperature)
+    free_strain = material._thermal_strain(temperature, problem.stress_free_temperature)
     thermal = ((3 * lam + 2 * mu) * free_strain)[..., None] * normal
 
     DB = (D @ B).reshape(-1, 12, 12)

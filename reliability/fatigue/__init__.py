@@ -9,7 +9,7 @@ from reliability.fatigue.corrections import (
 from reliability.fatigue.creep_larson_miller import LarsonMiller
 from reliability.fatigue.creep_power_law import PowerLawCreep
 from reliability.fatigue.critical_distance import critical_distance_life
-from reliability.fatigue.cyclic import LocalCycle, RambergOsgood
+from reliability.fatigue.cyclic import RambergOsgood
 from reliability.fatigue.fitted import FittedMaterial
 from reliability.fatigue.gh720li import GH720LI_650C
 from reliability.fatigue.gh4169 import GH4169_650C
@@ -26,7 +26,6 @@ __all__ = [
     "FittedMaterial",
     "Gradient",
     "LarsonMiller",
-    "LocalCycle",
     "PowerLawCreep",
     "RambergOsgood",
     "SNCurve",

@@ -17,8 +17,6 @@ from reliability.fatigue._samples import Values
 from reliability.fatigue.creep import KELVIN, CreepLaw, celsius, check_scatter, ordered_pair
 from reliability.fatigue.creep_fit import Column, fit_law, levels, rupture_tests
 
-__all__ = ["LarsonMiller"]
-
 _TURNED = "the Larson-Miller curve turns back on itself at this stress, so life is not taken from the curve."
 _OF_INTEREST = (0.0, 3.5)  # lg MPa
 

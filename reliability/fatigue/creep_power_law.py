@@ -14,8 +14,6 @@ from reliability.fatigue._samples import Values
 from reliability.fatigue.creep import KELVIN, CreepLaw, celsius, check_scatter, ordered_pair
 from reliability.fatigue.creep_fit import Column, fit_law, levels, rupture_tests
 
-__all__ = ["PowerLawCreep"]
-
 # Above the hottest line. A larger constant gives a shorter life, so this is above the customary 20.
 _LARSON_MILLER = 30.0
 _CROSSED = "the power-law lines cross at this stress, so a colder line's shorter life is used."

@@ -12,8 +12,6 @@ from reliability.fatigue._samples import Values
 from reliability.fatigue.gradient import Gradient
 from reliability.fatigue.strain_life import _DERIVED_CURVE, StrainLife
 
-__all__ = ["critical_distance_life"]
-
 Method: TypeAlias = Literal["point", "line"]
 
 _UNIAXIAL = (

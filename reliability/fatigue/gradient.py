@@ -15,8 +15,6 @@ from reliability.core.errors import InputError
 from reliability.fatigue import _checks
 from reliability.fatigue._samples import Values
 
-__all__ = ["Gradient"]
-
 _ROUNDING = 1e-9  # of the length: 3 * 0.1 is not beyond 0.3
 
 

@@ -14,8 +14,6 @@ from numpy.typing import ArrayLike
 from reliability.core.arrays import Floats
 from reliability.core.errors import InputError
 
-__all__ = ["Cycles", "rainflow"]
-
 Residue: TypeAlias = Literal["half", "repeat"]
 _Loops: TypeAlias = list[tuple[Floats, Floats]]
 _BLOCK = 1 << 16  # points; a block's passes stay in the processor's cache

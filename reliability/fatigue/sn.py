@@ -15,8 +15,6 @@ from reliability.fatigue import _checks
 from reliability.fatigue._samples import Values, evaluate, settle
 from reliability.fatigue.creep import check_scatter, scatter_shift
 
-__all__ = ["SNCurve"]
-
 _OVERLOAD = "Overload: the peak stress reaches the ultimate strength, so life is taken as 0."
 _TOO_SHORT = "Overload: the S-N line gives less than one reversal, so life is taken as 0."
 _EXTRAPOLATED = (

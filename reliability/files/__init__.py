@@ -7,14 +7,16 @@ if TYPE_CHECKING:
     from reliability.files.field import MeshField
     from reliability.files.field_file import read_field, read_fields
     from reliability.files.field_tensor import Tensor
+    from reliability.files.table import read_table
 
-__all__ = ["MeshField", "Tensor", "read_field", "read_fields"]
+__all__ = ["MeshField", "Tensor", "read_field", "read_fields", "read_table"]
 
 _MODULES = {
     "MeshField": "field",
     "Tensor": "field_tensor",
     "read_field": "field_file",
     "read_fields": "field_file",
+    "read_table": "table",
 }
 
 

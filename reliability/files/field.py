@@ -11,8 +11,6 @@ from reliability.core.cautions import caution
 from reliability.core.errors import InputError
 from reliability.files.field_tensor import Floats, Tensor, numbers
 
-__all__ = ["MeshField"]
-
 Ints = NDArray[np.int64]
 NODES_PER_CELL = {
     "vertex": 1, "line": 2, "line3": 3, "triangle": 3, "triangle6": 6, "quad": 4, "quad8": 8, "quad9": 9,

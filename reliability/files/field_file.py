@@ -12,8 +12,6 @@ from reliability.files.field_meshio import averaged, read_mesh
 from reliability.files.field_tensor import Floats, Tensor
 from reliability.files.frd import FrdFile, Increment
 
-__all__ = ["read_field", "read_fields"]
-
 
 def read_field(
     path: str | os.PathLike[str],

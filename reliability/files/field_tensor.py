@@ -7,8 +7,6 @@ from numpy.typing import ArrayLike, NDArray
 
 from reliability.core.errors import InputError
 
-__all__ = ["Tensor"]
-
 Floats = NDArray[np.float64]
 _COLUMN = {"xx": 0, "yy": 1, "zz": 2, "xy": 3, "yx": 3, "yz": 4, "zy": 4, "zx": 5, "xz": 5}
 _MATRIX = np.array([[0, 3, 5], [3, 1, 4], [5, 4, 2]])

@@ -18,8 +18,6 @@ from reliability.files.cells import AMBIGUOUS, BARE, GOOD, MISSING, fold, is_gap
 from reliability.files.table_columns import Column, Reading, flag_bare
 from reliability.files.table_file import load
 
-__all__ = ["DataTable", "read_table"]
-
 _BRACKETS = re.compile(r"(.*?)[(\[]([^()\[\]]*(?:\([^()]*\)[^()\[\]]*)?)[)\]]", re.DOTALL)
 
 

@@ -21,8 +21,6 @@ from reliability.job import versions
 from reliability.notch.result import CriticalDistanceResult, Curve
 from reliability.notch.review import assumptions, gradient_notes, review
 
-__all__ = ["CriticalDistance"]
-
 _MOST_TESTS = 1000
 
 

@@ -13,8 +13,6 @@ from reliability.files.field import MeshField
 from reliability.files.field_tensor import Tensor
 from reliability.files.table import DataTable, read_table
 
-__all__ = ["read_node_table"]
-
 _PARTS = {
     "xx": "xx|x|11", "yy": "yy|y|22", "zz": "zz|z|33",
     "xy": "xy|yx|12|21", "yz": "yz|zy|23|32", "zx": "zx|xz|13|31",

@@ -16,8 +16,6 @@ from reliability.fatigue.cyclic import RambergOsgood
 from reliability.fatigue.gradient import Gradient
 from reliability.notch import plate_section as section
 
-__all__ = ["NotchedPlate"]
-
 # As shares of the width.
 RADIUS_RANGE = (0.002, 2.0)
 DEPTH_RANGE = (0.002, 0.45)

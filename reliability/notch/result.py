@@ -11,8 +11,6 @@ from reliability.job import Csv, JobResult
 from reliability.report.notch_page import notch_page
 from reliability.report.page import Page
 
-__all__ = ["CriticalDistanceResult"]
-
 
 @dataclass(frozen=True, eq=False)
 class Curve:

@@ -25,8 +25,6 @@ from reliability.notch.node_table import holds_distances, nodes_from
 from reliability.notch.search_part import Part, show
 from reliability.notch.search_ridge import Ridge
 
-__all__ = ["search_gradient"]
-
 _DEPTH, _PLANES, _MOST_PLANES = 2.0, 40, 10_000
 _TABLES = {".csv", ".tsv", ".txt", ".dat", ".prn", ".rpt", ".lis", ".xlsx", ".xlsm", ".xls", ""}
 
@@ -153,7 +151,7 @@ def _disk_constants(field: Field) -> tuple[Floats, Floats]:
     problem, (r, z) = field._problem, field.nodes.T
     heat = problem.temperature
     temperature = evaluate("temperature", heat, r, z) if callable(heat) else np.full_like(r, heat)
-    lam, mu = problem.material.lame(temperature)
+    lam, mu = problem.material._lame(temperature)
     return mu * (3 * lam + 2 * mu) / (lam + mu), lam / (2 * (lam + mu))
 
 

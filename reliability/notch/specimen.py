@@ -20,8 +20,6 @@ from reliability.notch.specimen_fit import Bounds, Search, Space, allowed_stress
 from reliability.notch.specimen_result import Match, RoundBar, SolidCheck, SpecimenResult
 from reliability.report.page import percent
 
-__all__ = ["SpecimenDesign"]
-
 _POINTS = 51
 _USUAL_LENGTH = 1.0  # mm
 _ELASTIC_LIMIT = 0.006  # of strain: few disk alloys stay elastic beyond

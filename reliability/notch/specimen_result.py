@@ -11,8 +11,6 @@ from reliability.notch.plate import NotchedPlate
 from reliability.report.page import Page
 from reliability.report.specimen_page import specimen_page
 
-__all__ = ["SpecimenResult"]
-
 
 @dataclass(frozen=True, eq=False)
 class Match:

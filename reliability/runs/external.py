@@ -18,8 +18,6 @@ from reliability.runs.external_template import fill, names_in
 from reliability.runs.program import ProgramError, failure, run_program
 from reliability.runs.reads import digest
 
-__all__ = ["ExternalCommand"]
-
 _Path = str | os.PathLike[str]
 _LOG = "disklife.log"
 _SMALL = 10_000_000  # bytes; a larger file named in the command is used where it lies

@@ -1,19 +1,11 @@
 """Designs of experiments in the unit cube."""
 
-from reliability.sampling.classical import BoxBehnken, CentralComposite, Factorial
-from reliability.sampling.extended import Extended
-from reliability.sampling.lhs import OptimalLHS
-from reliability.sampling.plain import LHS, RandomDesign, Sobol
-from reliability.sampling.sampler import Sampler
-
-__all__ = [
-    "LHS",
-    "BoxBehnken",
-    "CentralComposite",
-    "Extended",
-    "Factorial",
-    "OptimalLHS",
-    "RandomDesign",
-    "Sampler",
-    "Sobol",
-]
+from reliability.sampling.classical import BoxBehnken as BoxBehnken
+from reliability.sampling.classical import CentralComposite as CentralComposite
+from reliability.sampling.classical import Factorial as Factorial
+from reliability.sampling.extended import Extended as Extended
+from reliability.sampling.lhs import OptimalLHS as OptimalLHS
+from reliability.sampling.plain import LHS as LHS
+from reliability.sampling.plain import RandomDesign as RandomDesign
+from reliability.sampling.plain import Sobol as Sobol
+from reliability.sampling.sampler import Sampler as Sampler

@@ -27,8 +27,6 @@ from reliability.runs.session import open_session
 from reliability.sampling import OptimalLHS
 from reliability.screening.result import ScreeningResult
 
-__all__ = ["Screening", "ScreeningResult"]
-
 _GROUP_SIZE = 11  # the paper's 41 dimensions then make four groups
 _MOST_DIMENSIONS = 500
 

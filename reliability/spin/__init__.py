@@ -3,6 +3,5 @@
 from reliability.spin.from_disk import disk_features
 from reliability.spin.job import SpinTest
 from reliability.spin.parts import Feature, RigRun
-from reliability.spin.result import SpinResult
 
-__all__ = ["Feature", "RigRun", "SpinResult", "SpinTest", "disk_features"]
+__all__ = ["Feature", "RigRun", "SpinTest", "disk_features"]

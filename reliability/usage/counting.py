@@ -12,8 +12,6 @@ from reliability.job import Csv, JobResult, versions
 from reliability.report.page import Page
 from reliability.report.rainflow_page import rainflow_page
 
-__all__ = ["RainflowResult", "count_table"]
-
 _DRAWN = 2000  # stretches of a long series, each drawn by its lowest and highest point
 
 

@@ -8,8 +8,6 @@ from numbers import Real
 from reliability.core.checks import positive
 from reliability.core.errors import InputError
 
-__all__ = ["Damages"]
-
 _ROUNDING = 0.02  # a printed total may differ this much from the sum of its printed parts
 
 

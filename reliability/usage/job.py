@@ -21,8 +21,6 @@ from reliability.usage.sources import expand
 from reliability.usage.spectrum import Spectrum
 from reliability.usage.tally import tally
 
-__all__ = ["Usage"]
-
 _One: TypeAlias = str | PathLike[str] | Spectrum | Recording
 _Source: TypeAlias = _One | Sequence[_One] | Damages
 

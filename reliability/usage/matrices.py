@@ -13,8 +13,6 @@ from reliability.core.arrays import Floats
 from reliability.core.errors import InputError
 from reliability.usage.spectrum import FASTEST, Spectrum
 
-__all__ = ["Matrices"]
-
 
 def _edges(*values: float) -> Callable[[], Floats]:
     return lambda: np.array(values, dtype=float)
@@ -72,7 +70,7 @@ class Matrices:
         return self
 
     @property
-    def labels(self) -> dict[str, list[str]]:
+    def _labels(self) -> dict[str, list[str]]:
         """The bins of "peak", "valley" and "speed" in percent, and of "temperature" in °C, rising."""
         return {
             "peak": _labels(100 * self.peak_edges),

@@ -22,8 +22,6 @@ from reliability.usage.spectrum import Spectrum
 if TYPE_CHECKING:
     from reliability.usage.recording import Recording
 
-__all__ = ["Mission"]
-
 _POINTS_KEPT = 256
 _Prepared = tuple[CycleGroups | None, CreepTable | None, tuple[str, ...]]
 

@@ -25,8 +25,6 @@ from reliability.fatigue.strain_life import StrainLife
 if TYPE_CHECKING:
     from reliability.usage.spectrum import Spectrum
 
-__all__ = ["Damage", "Point"]
-
 FatigueLaw: TypeAlias = SNCurve | StrainLife | GH720Li | FittedMaterial
 
 _SCATTER: dict[type, tuple[str, ...]] = {

@@ -18,8 +18,6 @@ from reliability.usage.recording_columns import read_celsius, read_seconds, read
 from reliability.usage.recording_faults import Log, Mask, Problem, bridged, spikes_and_jumps
 from reliability.usage.spectrum import FASTEST, Spectrum
 
-__all__ = ["Problem", "Recording", "read_recording"]
-
 _STOPPED = 0.1  # of full speed: 1 % of the stress
 _OVERSPEED = 1.1
 _LOW = 0.4

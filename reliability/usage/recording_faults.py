@@ -11,8 +11,6 @@ from numpy.typing import NDArray
 from reliability.core.arrays import Floats
 from reliability.files.table import DataTable
 
-__all__ = ["Problem"]
-
 Mask = NDArray[np.bool_]
 _LISTED = 20  # of one kind in one file; the rest share one entry
 

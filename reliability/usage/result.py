@@ -12,8 +12,6 @@ from reliability.report.page import Page
 from reliability.report.usage_page import usage_page
 from reliability.usage.conversion import Conversion
 
-__all__ = ["UsageResult"]
-
 SERVICE = "service"
 
 

@@ -13,8 +13,6 @@ from reliability.core.checks import positive
 from reliability.core.errors import InputError
 from reliability.usage.matrix_tables import MatrixTable, cycle_cells, dwell_cells
 
-__all__ = ["Spectrum"]
-
 FASTEST = 1.5  # of full speed, which is 2.25 times the stress: beyond it the unit is wrong or the sensor is
 
 

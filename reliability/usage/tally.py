@@ -143,7 +143,7 @@ class _Sum:
             uses[point.name] = point_use(
                 (fatigue, creep, fatigue + creep), hours, self._reference(point), limit
             )
-        m, labels = self.matrices, self.matrices.labels
+        m, labels = self.matrices, self.matrices._labels
         dwell = Grid(labels["speed"], labels["temperature"], m.dwell)
         if m.dwell_without_temperature.any():
             values = np.column_stack([m.dwell, m.dwell_without_temperature])

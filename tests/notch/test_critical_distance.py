@@ -13,7 +13,8 @@ from reliability.core.cautions import collect_cautions
 from reliability.core.errors import InputError
 from reliability.fatigue import Gradient, StrainLife, critical_distance_life
 from reliability.fatigue.critical_distance_fit import fit_distance
-from reliability.notch import CriticalDistance, CriticalDistanceResult
+from reliability.notch import CriticalDistance
+from reliability.notch.result import CriticalDistanceResult
 
 E = 200_000
 ALLOY = StrainLife(E=E, sigma_f=2000, b=-0.09, eps_f=0.15, c=-0.75, K=2500, n=0.12)

@@ -9,7 +9,8 @@ from hypothesis import strategies as st
 from reliability import InputError
 from reliability.disk import Disk, Elastic, TurbineDisk
 from reliability.fatigue import spin_load_factor, spin_safe_life, spin_test_stress
-from reliability.spin import RigRun, SpinResult, disk_features
+from reliability.spin import RigRun, disk_features
+from reliability.spin.result import SpinResult
 from studies.spin_test import study
 
 BORE = study.features["bore"]

@@ -8,8 +8,9 @@ from hypothesis import strategies as st
 
 from reliability.core.errors import InputError
 from reliability.fatigue import LarsonMiller, SNCurve
-from reliability.usage import Damages, Point, Spectrum, Usage, UsageResult
+from reliability.usage import Damages, Point, Spectrum, Usage
 from reliability.usage.recording import read_recording
+from reliability.usage.result import UsageResult
 
 CURVE = SNCurve(points=((1e3, 800), (1e7, 80)), ultimate=1000, reserve=1)  # N = 1000 (800 / amplitude)⁴
 CREEP = LarsonMiller(coefficients=(-20, 48_000, -8000), valid_stress=(0.001, 1000))
