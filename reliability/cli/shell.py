@@ -136,7 +136,7 @@ def require_folder(folder: Path) -> None:
             names = ["_" if name == ".." else name for name in deepest.relative_to(existing).parts]
             Path(trial, *names).mkdir(parents=True, exist_ok=True)
     except OSError as error:
-        cause = error.strerror if os.path.isdir(existing) else f"{existing} is not a writable folder"
+        cause = error.strerror if existing.is_dir() else f"{existing} is not a writable folder"
         raise InputError(f"Cannot write to {folder}: {cause}. Choose another with --out.") from error
     for name in ("result.json", "report.html"):
         if (folder / name).is_dir():

@@ -26,7 +26,7 @@ def designs_page(result: DesignComparison) -> Page:
         header += ["Margin", "Verdict"]
         for row, design in zip(rows, designs.values(), strict=True):
             row += [
-                f"{100 * (design.lower_bound / required - 1):+.1f} %",
+                f"{100 * (design.lower_bound / required - 1):+z.1f} %",
                 "pass" if design.passed else "FAIL",
             ]
         count = sum(bool(design.passed) for design in designs.values())

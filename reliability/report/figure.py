@@ -11,6 +11,7 @@ from functools import cache
 from typing import TYPE_CHECKING, Any
 
 from reliability.report.page import Figure, number
+from reliability.report.text import printable, width
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -59,8 +60,36 @@ def plot(item: Figure, ax: Axes | None) -> Axes:
             from matplotlib import pyplot
 
             ax = pyplot.figure(figsize=item.size, layout="constrained").add_subplot()
-        item.draw(ax)
+        _draw(item, ax)
     return ax
+
+
+def _draw(item: Figure, ax: Axes) -> None:
+    item.draw(ax)
+    # On the caller's own axes, these were made before our style applied.
+    for text in (ax.title, ax.xaxis.label, ax.yaxis.label, *ax.get_xticklabels(), *ax.get_yticklabels()):
+        if "\\mathdefault" not in text.get_text():
+            text.set(parse_math=False, usetex=False, fontfamily=_fonts())
+    # A long name would squeeze the plot to nothing. The tables have it in full.
+    room = int(5 * item.size[0])
+    legend = ax.get_legend()
+    beside = legend is not None and legend.get_bbox_to_anchor().x0 >= ax.bbox.x1 - 1
+    for text in legend.get_texts() if legend else ():
+        text.set_text(_shortened(text.get_text(), room if beside else 2 * room + 10))
+    names = [text.get_text() for text in ax.get_yticklabels()]
+    if (short := [_shortened(name, room) for name in names]) != names:
+        ax.set_yticks(ax.get_yticks(), short)
+    for axis, inches in zip((ax.xaxis, ax.yaxis), item.size, strict=True):
+        axis.label.set_text(_shortened(axis.label.get_text(), int(14 * inches)))
+
+
+def _shortened(name: str, room: int) -> str:
+    """At most `room` letters wide, cut in the middle since similar names often differ at the end."""
+    name = printable(name)
+    if width(name) <= room:
+        return name
+    half = max(1, (room - 1) * len(name) // width(name) // 2)
+    return f"{name[:half]}…{name[-half:]}"
 
 
 def render(item: Figure, suffixes: Sequence[str]) -> dict[str, bytes]:
@@ -72,7 +101,7 @@ def render(item: Figure, suffixes: Sequence[str]) -> dict[str, bytes]:
         if "png" not in suffixes:
             warnings.filterwarnings("ignore", "Glyph .* missing")
         canvas = Canvas(figsize=item.size, layout="constrained")
-        item.draw(canvas.add_subplot())
+        _draw(item, canvas.add_subplot())
         for suffix in suffixes:
             image = io.BytesIO()
             canvas.savefig(

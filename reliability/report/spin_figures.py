@@ -15,13 +15,14 @@ if TYPE_CHECKING:
 
 def load_factors(result: SpinResult, ax: Axes) -> None:
     plan = result.plan
-    ax.axhspan(*LOAD_FACTOR_RANGE, color="#009E73", alpha=0.1, lw=0, label="Recommended range")
+    ax.axhspan(*LOAD_FACTOR_RANGE, color="#009E73", alpha=0.1, lw=0, label=" Recommended range")
     for name, factors in plan.load_factors.items():
-        (line,) = ax.plot(plan.speeds, factors, label=name)
+        # The space keeps a name that starts with an underscore in the legend.
+        (line,) = ax.plot(plan.speeds, factors, label=f" {name}")
         ax.plot(plan.rpm, plan.features[name].load_factor, "o", color=line.get_color())
-    ax.axvline(plan.rpm, color="#555555", ls="--", lw=0.9, label="Planned speed")
+    ax.axvline(plan.rpm, color="#555555", ls="--", lw=0.9, label=" Planned speed")
     if tested := [(test.run.rpm, factor) for test in result.tests for factor in test.load_factors.values()]:
-        ax.plot(*zip(*tested, strict=True), "s", ms=9, mfc="none", mec="k", label="Tested")
+        ax.plot(*zip(*tested, strict=True), "s", ms=9, mfc="none", mec="k", label=" Tested")
     ax.set(xlabel="Top speed on the rig (rpm)", ylabel="Load factor K")
     ax.legend(loc="upper left")
 

@@ -54,7 +54,7 @@ def tolerances(result: Result) -> Section:
     blocks: list[str | Table | Figure] = []
 
     def life(value: float | None) -> list[str]:
-        return ["undefined", "–"] if value is None else [number(value), f"{100 * (value / safe - 1):+.1f} %"]
+        return ["undefined", "–"] if value is None else [number(value), f"{100 * (value / safe - 1):+z.1f} %"]
 
     if found.scatter:
         ordered = sorted(found.scatter.items(), key=lambda item: item[1].doubled or 0.0)
@@ -88,7 +88,7 @@ def tolerances(result: Result) -> Section:
 
 def life_fits(result: Result) -> Section:
     rows = [
-        [fit.distribution, f"{fit.D:.4f}", number(fit.safe_life), f"{100 * fit.error:+.1f} %"]
+        [fit.distribution, f"{fit.D:.4f}", number(fit.safe_life), f"{100 * fit.error:+z.1f} %"]
         for fit in result.life_fits.values()
     ]
     caption = (

@@ -86,7 +86,7 @@ def _lives(result: Result, curve: Curve, label: str | None) -> Table:
         rows.append([level(reliability), number(life), span(*curve.interval(reliability))])
         if published:
             theirs = published.lives.get(reliability)
-            rows[-1] += [number(theirs), f"{100 * (life / theirs - 1):+.1f} %" if theirs else "–"]
+            rows[-1] += [number(theirs), f"{100 * (life / theirs - 1):+z.1f} %" if theirs else "–"]
     header = ["Reliability", f"Life ({result.unit})", "95 % interval"]
     if published:
         return Table(
