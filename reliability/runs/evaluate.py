@@ -84,6 +84,9 @@ class Runner:
             kind = (
                 InputError if all(outcome.bad_input for _, outcome in ordered if outcome.reason) else RunError
             )
+            if failures == len(outcomes) > 1 and len({run.reason for run in failed}) == 1:
+                # One cause, such as a missing program: allowing the failures would cure nothing.
+                raise kind(f"All {failures} runs that were tried failed alike. {failed[0]}")
             cure = "Mend the model there, or truncate the input that goes out of its range."
             kept = " The finished runs are in the store." if self._ledger and len(outcomes) > failures else ""
             require_finished(

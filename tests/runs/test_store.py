@@ -126,8 +126,10 @@ def test_failures_at_the_short_lives_count_too():
 
 
 def test_a_model_that_never_works_is_given_up_early(store):
-    with pytest.raises(RunError):
+    with pytest.raises(RunError, match="All 5 runs") as error:
         make(calls := [], fails=lambda x: True).run(store)
+    assert str(error.value).count("no convergence") == 1
+    assert "allow_failed" not in str(error.value)
     assert len(calls) == 5
 
 
