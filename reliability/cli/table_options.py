@@ -24,9 +24,3 @@ Decimal = Annotated[
         "--decimal", metavar="MARK", help="Decimal mark, '.' or ',': settles 1,234.", rich_help_panel=_PANEL
     ),
 ]
-DayFirst = Annotated[
-    bool | None,
-    typer.Option(
-        "--day-first/--month-first", help="Settles dates such as 01/02/2024.", rich_help_panel=_PANEL
-    ),
-]

@@ -15,6 +15,10 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     ("\ufeff".encode("gb18030"), "gb18030"),
 )
+# Three accented letters in a row, UTF-8, or a sign from 0x82 to 0x9f that leads a Shift JIS pair.
+_NOT_WESTERN = re.compile(
+    rb"[\x80-\xff]{3}|[\xc2\xc3][\x80-\xbf]|[\x82-\x9f][\x80-\x9f\xa1-\xff]|[\x83\x86-\x8b\x98][@-~]"
+)
 
 
 def to_utf8(raw: bytes, source: str, encoding: str | None, notes: list[str]) -> bytes:
@@ -53,6 +57,15 @@ def _decoded(raw: bytes, encoding: str) -> str | None:
         return None
 
 
+def _doubtful_chinese(raw: bytes, wide: set[str]) -> bool:
+    """Other code pages come out as Chinese too: Korean as everyday characters, the rest as rarer ones."""
+    korean = re.sub(r"[^\u3040-\ud7a3]", "", _decoded(raw, "euc_kr") or "")
+    rare = sum(not b"" < c.encode("gb2312", "ignore") < b"\xd8" for c in wide if c > "\xff")
+    kana = any("\u3040" <= c <= "\u30ff" for c in wide)
+    cyrillic = re.search(rb"[\x80-\xbf]", raw) is None  # its letters all lie above these bytes
+    return rare > len(wide) / 5 or kana or cyrillic or (len(korean) > 1 and min(korean) >= "\uac00")
+
+
 def _guess(raw: bytes, source: str, notes: list[str]) -> str:
     if (text := _decoded(raw, "utf-8")) is not None:
         return text
@@ -62,15 +75,11 @@ def _guess(raw: bytes, source: str, notes: list[str]) -> str:
         wide = set(re.findall(r"[^\x00-\x7f]", chinese))
         everyday = sum(c <= "\xff" or bool(c.encode("gb2312", "ignore")) for c in wide)
         if western is None or everyday > 0.6 * len(wide):
-            # Other code pages come out as Chinese too, but mostly as its less used characters.
-            if (
-                sum(not b"" < c.encode("gb2312", "ignore") < b"\xd8" for c in wide if c > "\xff")
-                > len(wide) / 5
-            ):
+            if _doubtful_chinese(raw, wide):
                 notes.append("The text was read as GB18030. If names look wrong, give --encoding.")
             return chinese
     if western is None:
         raise InputError(f"Cannot tell the encoding of {source}. Save it as UTF-8, or give --encoding.")
-    if re.search(rb"[\x80-\xff]{4}|[\xc2\xc3][\x80-\xbf]", raw):
+    if _NOT_WESTERN.search(raw):
         notes.append("The text was read as Windows-1252. If names look wrong, give --encoding.")
     return western

@@ -105,6 +105,11 @@ class DataTable:
     def _column(self, name: str) -> Column:
         found = self._matches(name)
         if not found:
+            if any(_key(_split_unit(column.cell(0))[0]) == _key(name) != "" for column in self._columns):
+                raise InputError(
+                    f"{self.path} has two rows of names, and {name!r} is in the lower one. "
+                    "Delete the upper row, or start it with #."
+                )
             raise InputError(f"{self.path} has no column {name!r}. {suggest(name, self.names)}")
         if len(found) > 1:
             listed = ", ".join(repr(column.name) for column in found)
@@ -220,7 +225,7 @@ def _fault(cell: str, status: int, times: bool) -> str:
         return "the cell is empty. Fill it in, or delete the row."
     if times and status == AMBIGUOUS:
         return (
-            f"{shown} may have the day or the month first. Give --day-first or --month-first, "
+            f"{shown} may have the day or the month first. Give day_first=True or False, "
             "or write dates as 2024-01-31."
         )
     if times:

@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 
 from reliability.core.errors import InputError
 from reliability.files import blocks
+from reliability.files.decoding import to_utf8
 from reliability.files.table import read_table
 from reliability.files.write import write_csv
 
@@ -185,7 +186,7 @@ def test_times(read, cells, seconds):
 
 def test_ambiguous_dates_ask(read):
     text = "t,n\n01/02/2024 10:00,1\n02/02/2024 10:00,1\n"
-    with pytest.raises(InputError, match=r"row 3.*--day-first"):
+    with pytest.raises(InputError, match=r"row 3.*day_first="):
         read(text).seconds("t")
     assert read(text, day_first=False).seconds("t")[1] == 31 * 86400
 
@@ -335,3 +336,29 @@ def test_the_fast_path_agrees_with_the_slow(read, rows, separator):
                 return str(error)
 
     assert outcome(0) == outcome(10**9)
+
+
+@pytest.mark.parametrize(
+    ("encoding", "names"),
+    [
+        ("cp1251", "Ток Сила Время Напряжение Температура"),
+        ("koi8_r", "Ток Сила Время Напряжение"),
+        ("cp866", "Ток Сила Время Напряжение"),
+        ("cp932", "温度 応力 時間 回転数 ひずみ データ 寿命 荷重"),
+        ("cp949", "온도 응력 시간 회전수 변형률 수명"),
+    ],
+)
+def test_another_code_page_is_never_garbled_in_silence(encoding, names):
+    for name in names.split():
+        raw, notes = f"{name},n\n1,2\n".encode(encoding), []
+        try:
+            to_utf8(raw, "t.csv", None, notes)
+        except InputError as error:
+            notes.append(str(error))
+        assert "--encoding" in "".join(notes), name
+        assert to_utf8(raw, "t.csv", encoding, []).decode().startswith(name)
+
+
+def test_two_rows_of_names_are_named_as_the_cause(read):
+    with pytest.raises(InputError, match="two rows of names"):
+        read(b"Details,Values\nspeed,stress\n1,2\n3,4\n").numbers("stress")
