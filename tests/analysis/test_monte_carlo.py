@@ -45,10 +45,12 @@ def test_no_seed_is_recorded_so_that_it_can_be_repeated():
 
 def test_the_disk_lasts_as_long_as_its_shortest_location():
     laws = {"a": LogNormal(100, 5), "b": LogNormal(200, 80)}
-    result = small(lambda a, b: {"bore": a, "rim": b}, **laws).run()
-    low, high = result.interval(0.9987)
-    exact = [(1 - laws["a"].cdf(life)) * (1 - laws["b"].cdf(life)) for life in (high, low)]
-    assert exact[0] < 0.9987 < exact[1]
+    study = replace(small(lambda a, b: {"bore": a, "rim": b}, **laws), explain=False)
+    results = [replace(study, seed=seed).run() for seed in range(40)]
+    lives = np.array([result.interval(0.9987) for result in results])
+    at_low, at_high = ((1 - laws["a"].cdf(lives)) * (1 - laws["b"].cdf(lives))).T
+    assert np.sum((at_high < 0.9987) & (at_low > 0.9987)) >= stats.binom.ppf(0.005, 40, 0.95)
+    result = results[0]
     assert result.governing_location == "rim"  # although the bore has the shorter median
     assert result.locations["bore"].median_life == pytest.approx(laws["a"].median, rel=0.002)
 
