@@ -1,6 +1,7 @@
 """From measurements to a distribution that a study can use."""
 
-from dataclasses import dataclass, fields
+import os
+from dataclasses import dataclass, fields, replace
 from typing import Any, ClassVar
 
 import numpy as np
@@ -17,8 +18,6 @@ from reliability.inputs.fit_simulation import LEAST, campaign, kaplan_meier
 from reliability.job import Csv, JobResult, versions
 from reliability.report.fit_page import fit_page
 from reliability.report.page import Page
-
-__all__ = ["FitResult", "fit_distribution"]
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -115,20 +114,40 @@ def _parameters(candidate: Candidate) -> dict[str, float]:
 
 
 def fit_distribution(
-    values: ArrayLike,
+    values: ArrayLike | os.PathLike[str],
     family: str | None = None,
     *,
     censored: ArrayLike | None = None,
     alpha: float = 0.05,
     seed: int = 0,
     name: str | None = None,
+    column: str | None = None,
+    sheet: str | None = None,
+    encoding: str | None = None,
+    decimal: str | None = None,
 ) -> FitResult:
     """Fit and test `family`, or rank "normal", "lognormal", "weibull", "gumbel" and "uniform".
 
     `values`, shape (n,), are in any one unit; three or more must be measured. `censored` is true for each
     run-out, whose real value exceeds the one given. `alpha` is the level of the K-S test, from 0.001.
     `seed` matters only with run-outs. See docs/fitting.md for the estimators and the ranking.
+
+    `values` may be a table's file instead. Then `column` and `censored` name its columns, and `sheet`,
+    `encoding` and `decimal` say how to read it, as in docs/tables.md.
     """
+    if isinstance(values, str | os.PathLike):
+        from reliability.files.table import read_table
+        from reliability.fitting.table import fit_table
+
+        if not isinstance(censored, str | None):
+            raise InputError('With a file, censored names the column of run-outs, as in censored="runout".')
+        table = read_table(values, sheet=sheet, encoding=encoding, decimal=decimal)
+        result = fit_table(table, column, family, censored, alpha=alpha, seed=seed)
+        return result if name is None else replace(result, name=name)
+    if any(option is not None for option in (column, sheet, encoding, decimal)):
+        raise InputError(
+            "column, sheet, encoding and decimal are for a file. Give its path, or leave them out."
+        )
     families = list(FAMILIES.values()) if family is None else [find_family(family)]
     alpha, seed = fraction("alpha", alpha), whole_number("seed", seed, least=0)
     if not 0.001 <= alpha <= 0.5:

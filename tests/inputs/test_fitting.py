@@ -201,3 +201,18 @@ def test_command_names_a_bad_cell(command, tmp_path, row):
     done = command("fit", "a.csv", "--column", "life", "--runout", "runout")
     assert done.exit_code == 2
     assert "row 4" in done.stderr
+
+
+def test_a_file_gives_the_fit_of_its_column(tmp_path):
+    path = tmp_path / "parts.csv"
+    path.write_text("serial;bore (mm);stopped\nA;30,01;0\nB;29,98;0\nC;30,03;1\nD;30,00;0\nE;29,99;0\n")
+    values = [30.01, 29.98, 30.03, 30.00, 29.99]
+    fit = fit_distribution(path, "normal", column="bore")
+    assert (fit.name, fit.D) == ("bore (mm)", fit_distribution(values, "normal").D)
+    assert fit.distribution.mean == pytest.approx(np.mean(values))
+    stopped = fit_distribution(str(path), "normal", censored="stopped", name="Bore")
+    assert (stopped.name, stopped.runouts, stopped.count) == ("Bore", 1, 5)
+    with pytest.raises(InputError, match="names the column"):
+        fit_distribution(path, column="bore", censored=[False] * 5)
+    with pytest.raises(InputError, match="are for a file"):
+        fit_distribution(values, column="bore")
