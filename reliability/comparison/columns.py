@@ -1,5 +1,6 @@
 """Which columns of a table of runs are inputs, and which rows are failed runs."""
 
+import json
 import re
 from collections.abc import Sequence
 
@@ -37,10 +38,27 @@ def failed_runs(table: DataTable, outputs: Sequence[str]) -> NDArray[np.bool_]:
     return failed
 
 
+def study_outputs(table: DataTable) -> list[str]:
+    """The model's outputs, if this is the table that a study saved beside its result."""
+    try:
+        runs = json.loads((table.path.parent / "result.json").read_bytes())["runs"]
+        columns, outputs = {"purpose", *runs["inputs"], *runs["outputs"]}, list(runs["outputs"])
+    except (OSError, ValueError, KeyError, TypeError):
+        return []
+    return outputs if set(table.names) == columns else []
+
+
 def choose_inputs(
-    table: DataTable, outputs: Sequence[str], inputs: Sequence[str], ignore: Sequence[str]
+    table: DataTable,
+    outputs: Sequence[str],
+    inputs: Sequence[str],
+    ignore: Sequence[str],
+    results: Sequence[str],
 ) -> tuple[list[str], dict[str, str]]:
-    """The input columns, and the reason why each other column, outputs apart, is not one."""
+    """The input columns, and the reason why each other column, outputs apart, is not one.
+
+    `results` are columns known to be outputs, whether or not they are asked for.
+    """
     named, ignored = [table.find(name) for name in inputs], [table.find(name) for name in ignore]
     for name in table.names:
         if (name in outputs) + (name in named) + (name in ignored) > 1:
@@ -51,6 +69,8 @@ def choose_inputs(
             continue
         if name in ignored or (named and name not in named):
             left_out[name] = "as asked"
+        elif not named and name in results:
+            left_out[name] = "another output of the study"
         elif not named and name not in numeric:
             left_out[name] = "text" if any(cell.strip() for cell in table.text(name)) else "empty"
         elif not named and _counts_runs(name, table.numbers(name, missing="nan"), name == table.names[0]):

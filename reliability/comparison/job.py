@@ -6,8 +6,15 @@ from os import PathLike
 from typing import Any
 
 import numpy as np
+from threadpoolctl import threadpool_limits
 
-from reliability.comparison.columns import choose_inputs, failed_runs, name_rows, suspect_inputs
+from reliability.comparison.columns import (
+    choose_inputs,
+    failed_runs,
+    name_rows,
+    study_outputs,
+    suspect_inputs,
+)
 from reliability.comparison.result import ComparisonResult
 from reliability.core.arrays import Floats
 from reliability.core.checks import whole_number
@@ -22,6 +29,7 @@ from surrogates.compare_models import Score, compare, fold_numbers, same_runs, s
 
 TRUSTED_R2 = 0.99
 _FEW_POINTS = 20
+_SMALL = 1000  # runs. On such matrices BLAS threads gain nothing, and on a busy machine they stall each other
 
 
 def named_models(models: Sequence[Any]) -> dict[str, Any]:
@@ -99,7 +107,7 @@ class SurrogateComparison:
         notes = list(self.notes)
         table = self._read(self.runs, failed, notes)
         outputs = list(dict.fromkeys(map(table.find, self.outputs)))
-        inputs, left_out = choose_inputs(table, outputs, self.inputs, self.ignore)
+        inputs, left_out = choose_inputs(table, outputs, self.inputs, self.ignore, study_outputs(table))
         judged = table if self.check is None else self._read(self.check, failed, notes)
         x, points = (np.column_stack([t.numbers(name) for name in inputs]) for t in (table, judged))
         distinct = int(same_runs(x).max()) + 1
@@ -123,7 +131,10 @@ class SurrogateComparison:
         models = named_models(self.models)
         prepared = {name: _prepared(model, self.seed) for name, model in models.items()}
         actual, scores = {name: judged.numbers(name) for name in outputs}, {}
-        with stage("Comparing surrogates", len(models) * len(outputs)) as advance:
+        with (
+            threadpool_limits(1 if len(x) <= _SMALL else None),
+            stage("Comparing surrogates", len(models) * len(outputs)) as advance,
+        ):
             for name in outputs:
                 check = None if self.check is None else (points, actual[name])
                 scores[name] = compare(

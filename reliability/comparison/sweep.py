@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any, ClassVar
 
 import numpy as np
+from threadpoolctl import threadpool_limits
 
 from reliability.comparison.job import named_models
 from reliability.comparison.result import FIGURES, summary
@@ -113,7 +114,10 @@ class SurrogateSweep:
 
     def run(self) -> SweepResult:
         models = {name: _prepared(model, self.seed) for name, model in named_models(self.models).items()}
-        with stage("Comparing surrogates", len(models) * (len(self.runs) + len(self.inputs))) as advance:
+        with (
+            threadpool_limits(1),  # on a busy machine BLAS threads stall each other
+            stage("Comparing surrogates", len(models) * (len(self.runs) + len(self.inputs))) as advance,
+        ):
 
             def trial(n: int, d: int, count: int) -> Trial:
                 x, y = self._evaluate(OptimalLHS(n).sample(d, rng=stream(self.seed, "design", n, d)))

@@ -128,3 +128,18 @@ def test_the_job_takes_any_regressor(tmp_path):
     assert [score.name for score in result.scores["peak"]] == ["RSM(degree=3)", "Ridge()"]
     with pytest.raises(InputError, match="regressors"):
         SurrogateComparison(runs=path, outputs="peak", models=[Ridge])
+
+
+def test_a_studys_own_runs_need_no_list_of_inputs(tmp_path):
+    from reliability import MonteCarlo, Normal, Study
+
+    Study(
+        inputs={"a": Normal(1, 0.1)},
+        model=lambda a: {"bore": 900 * a, "web": 800 * a**2},
+        life=lambda bore, web: 1e7 / (bore + web),
+        analysis=MonteCarlo(3000),
+        explain=False,
+    ).run().save(tmp_path)
+    result = SurrogateComparison(runs=tmp_path / "runs.csv", outputs=["web"], models=["RSM-2"]).run()
+    assert result.inputs == ["a"]
+    assert result.left_out["bore"] == "another output of the study"
