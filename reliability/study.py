@@ -15,6 +15,7 @@ from reliability.core.errors import InputError, suggest
 from reliability.core.paths import PathName
 from reliability.core.wiring import Wanted
 from reliability.core.worked import WorkedTable
+from reliability.fitting.job import FitResult
 from reliability.inputs import Distribution, as_distribution
 from reliability.inputs.correlation import as_correlation
 from reliability.pipeline.model import design_of
@@ -257,6 +258,8 @@ def _several(value: Any) -> tuple[Any, ...]:
 
 
 def _input(name: str, value: Any) -> Distribution | float:
+    if isinstance(value, FitResult):
+        raise InputError(f"Input {name!r} is a fit's whole result. Give its .distribution.")
     try:
         law = as_distribution(value)
     except InputError as error:

@@ -23,7 +23,7 @@ def strain_life(
     life_is: Annotated[str | None, _option("WORD", "cycles or reversals.")] = None,
     stress: Annotated[str | None, _option("NAME", "The stable stress column, or none.")] = None,
     stress_is: Annotated[str | None, _option("WORD", "amplitude or range.")] = None,
-    modulus: Annotated[float | None, _option("MPA", "Young's modulus.")] = None,
+    modulus: Annotated[float | None, _option("MPA", "Young's modulus at the tests' temperature.")] = None,
     runout: Annotated[str | None, _option("NAME", "The column with 1 for a run-out, or none.")] = None,
     alloy: Annotated[str | None, _option("NAME", "The alloy to fit.")] = None,
     temperature: Annotated[float | None, _option("VALUE", "The temperature to fit, in °C.")] = None,

@@ -17,6 +17,8 @@ from reliability.fatigue.fitted import FittedMaterial
 from reliability.files.table import DataTable, read_table
 from reliability.job import versions
 
+_NEARLY_ELASTIC = 100_000  # cycles
+
 
 def fit_strain_life(
     file: PathName | DataTable | None = None,
@@ -61,7 +63,7 @@ def fit_strain_life(
     E = None if about.E is None else float(_checks.modulus(about.E))
     if E is None and stress_amplitude is not None:
         raise InputError("Give E, in MPa, to split the strain into its elastic and plastic parts.")
-    warnings = about.warnings + tests.check(E)
+    warnings = about.warnings + tests.check(E) + _too_stiff(tests, E, about.plastic)
     model, theta = estimate(tests, E, about.plastic, constant_scatter, about.notes, warnings)
     best, broken = model.best(theta), tests.strain_amplitude[tests.failed]
     residuals, doubts = review(tests, best)
@@ -86,6 +88,20 @@ def fit_strain_life(
     return StrainLifeFit(
         material.name, warnings + doubts, about.notes, material, found, tests, residuals, versions()
     )
+
+
+def _too_stiff(tests: Specimens, E: float | None, plastic: bool) -> list[str]:
+    """A disk alloy is nearly elastic at long lives, so those tests show its modulus."""
+    long = (tests.cycles >= _NEARLY_ELASTIC) & np.isfinite(tests.stress_amplitude)
+    if E is None or plastic or not long.any():
+        return []
+    secant = float(np.max(tests.stress_amplitude[long] / tests.strain_amplitude[long]))
+    if secant > 0.92 * E:
+        return []
+    return [
+        f"E is {E:,.0f} MPa, but stress over strain is at most {secant:,.0f} MPa in the tests that lasted "
+        f"{_NEARLY_ELASTIC:,} cycles. If E is for a lower temperature than the tests', lives from stress are too long."
+    ]
 
 
 def _from_arrays(given: dict[str, ArrayLike]) -> Specimens:

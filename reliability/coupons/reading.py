@@ -57,7 +57,7 @@ def read_specimens(table: DataTable, options: Options, about: Campaign) -> Speci
     strain = plastics[0] if only_plastic else header.column("strain", o.strain, "--strain", needed=True)
     about.plastic = strain in header.having(*ROLES["plastic"])
     life = header.column("life", o.life, "--life", needed=True)
-    life_is = header.choice(life, LIVES, o.life_is, "--life-is") if life else ""
+    life_is = _choice(header, life, LIVES, o.life_is, "--life-is", about) if life else ""
     flags = header.column("runout", o.runout, "--runout")
     amplitude = _strain(header, table, strain, o, about) if strain else np.full(len(table), np.nan)
     stress = np.full(len(table), np.nan) if about.plastic else _stress(header, table, o, about)
@@ -90,6 +90,18 @@ def read_specimens(table: DataTable, options: Options, about: Campaign) -> Speci
         run_out=run_out.astype(np.intp),
         stress_amplitude=stress[known],
     )
+
+
+def _choice(
+    header: Header, name: str, choices: dict[str, str], given: str | None, option: str, about: Campaign
+) -> str:
+    chosen, stated = header.choice(name, choices, given, option), header.stated(name, choices)
+    if stated not in (None, chosen):
+        about.warnings.append(
+            f"{name!r} was read as {chosen}, as {option} asks, but its heading says {stated}. If the heading is "
+            "right, leave the option out: lives may be far too long."
+        )
+    return chosen
 
 
 def _select(header: Header, o: Options, about: Campaign) -> DataTable:
@@ -138,7 +150,7 @@ def _matching(table: DataTable, name: str, value: str, about: Campaign) -> DataT
 
 def _at_temperature(header: Header, table: DataTable, column: str, o: Options, about: Campaign) -> DataTable:
     asked = len(header.questions)
-    unit = header.choice(column, HEATS, o.temperature_unit, "--temperature-unit")
+    unit = _choice(header, column, HEATS, o.temperature_unit, "--temperature-unit", about)
     settled, heat = asked == len(header.questions), table.numbers(column, missing="nan")
     heat = np.round({"C": heat, "K": heat - 273.15, "F": (heat - 32) / 1.8}[unit], 2)
     found = np.unique(heat[np.isfinite(heat)])
@@ -160,15 +172,15 @@ def _at_temperature(header: Header, table: DataTable, column: str, o: Options, a
 
 def _strain(header: Header, table: DataTable, name: str, o: Options, about: Campaign) -> Floats:
     values, unit = table.numbers(name, missing="nan"), o.strain_unit
-    measure = header.choice(name, MEASURES, o.strain_is, "--strain-is")
-    if table.percent(name):
-        unit = "fraction"  # the reader has divided by 100
-    elif unit is None and not header.stated(name, STRAINS) and not (values > _LARGEST_FRACTION).any():
+    measure = _choice(header, name, MEASURES, o.strain_is, "--strain-is", about)
+    unstated = unit is None and not table.percent(name) and not header.stated(name, STRAINS)
+    if unstated and not (values > _LARGEST_FRACTION).any():
         unit = "fraction"
         about.notes.append(
             f"{name!r} states no unit. Its values are too small for percent: read as fractions."
         )
-    unit = header.choice(name, STRAINS, unit, "--strain-unit")
+    # The reader has divided cells such as 0.58% by 100.
+    unit = "fraction" if table.percent(name) else _choice(header, name, STRAINS, unit, "--strain-unit", about)
     about.notes.append(
         f"Strain: column {name!r}, {'plastic' if about.plastic else 'total'} {measure}, {unit}."
     )
@@ -188,7 +200,7 @@ def _stated_plastic(header: Header, table: DataTable, name: str, strain: str) ->
 
 def _stress(header: Header, table: DataTable, o: Options, about: Campaign) -> Floats:
     if name := header.column("stress", o.stress, "--stress"):
-        measure = header.choice(name, MEASURES, o.stress_is, "--stress-is")
+        measure = _choice(header, name, MEASURES, o.stress_is, "--stress-is", about)
         about.notes.append(f"Stress: column {name!r}, {measure}.")
         return table.numbers(name, missing="nan") * header.to_mpa(name) / (2 if measure == "range" else 1)
     if o.stress is None and (peaks := header.peaks()):
@@ -225,7 +237,7 @@ def _modulus(
             about.E = usual
             about.notes.append("E is the median of stress / (total strain − plastic strain).")
     if about.E is None and np.isfinite(stress).any():
-        header.questions.append("--modulus MPA: Young's modulus, to split the strain (or --stress none)")
+        header.questions.append("--modulus MPA: Young's modulus at the tests' temperature (or --stress none)")
 
 
 def _run_outs(header: Header, table: DataTable, name: str) -> NDArray[np.bool_]:

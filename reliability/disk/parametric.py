@@ -3,7 +3,7 @@
 import copy
 import inspect
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, replace
 from typing import Any
 
@@ -17,6 +17,7 @@ from .element import side_maximum
 from .field import COMPONENTS, Field, solve
 from .mesh import Mesh
 from .model import Disk
+from .review import far_from_nominal, light_loads, missed_peak, too_hot
 from .solver import Problem
 
 _LOADS = ("rpm", "rim_stress", "temperature")
@@ -80,11 +81,7 @@ class ParametricDisk:
         return f"<{type(self).__name__}: {len(self._mesh.triangles)} elements, {values}>"
 
     def __call__(self, **values: float) -> dict[str, float]:
-        nodal = self.field(**values).nodal
-        return {
-            name: side_maximum(getattr(nodal, self.regions[name].component)[sides], low, high)
-            for name, (sides, low, high) in self._spans.items()
-        }
+        return self._maxima(self.field(**values))
 
     def field(self, **values: float) -> Field:
         """The solved field. Parameters that are left out take their nominal values."""
@@ -103,6 +100,25 @@ class ParametricDisk:
         finer = copy.copy(self)
         finer._use(self._mesh.refined())
         return finer
+
+    def _maxima(self, field: Field) -> dict[str, float]:
+        return {
+            name: side_maximum(getattr(field.nodal, self.regions[name].component)[sides], low, high)
+            for name, (sides, low, high) in self._spans.items()
+        }
+
+    def _review(
+        self, values: Mapping[str, float], used: Sequence[str], tested_at: Collection[float]
+    ) -> tuple[list[str], float]:
+        """Warnings for a study that has these medians, outputs and fatigue curves (°C), and the rpm there."""
+        field = self.field(**values)
+        doubts = [*far_from_nominal(values, self.nominal), *light_loads(field)]
+        if tested_at:
+            doubts += too_hot(field, max(tested_at))
+        maxima = self._maxima(field)
+        if set(used) <= set(maxima):  # a subclass may give outputs of its own
+            doubts += missed_peak(field, max(maxima[name] for name in used))
+        return doubts, field._problem.rpm
 
     def _identity(self) -> tuple[Any, ...]:
         """What its answers depend on, for the run store."""

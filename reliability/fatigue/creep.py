@@ -12,6 +12,7 @@ from reliability.core.arrays import Floats
 from reliability.core.cautions import caution
 from reliability.core.errors import InputError
 from reliability.fatigue import _checks
+from reliability.fatigue._audit import scatter_given
 from reliability.fatigue._samples import Values, evaluate
 
 __all__: list[str] = []
@@ -109,13 +110,16 @@ class CreepLaw(ABC):
         `mu` is standard normal, and multiplies life by 10^(scatter · mu). Arguments broadcast, and scalars
         give a float. Extrapolation is cautioned.
         """
-        return evaluate(
+        life = evaluate(
             "The creep law",
             self._life,
             stress=_checks.stress("stress", stress),
             temperature=celsius("temperature", temperature),
             shift=scatter_shift(self, mu),
         )
+        if self.scatter:
+            scatter_given("the creep law", "mu", mu, np.size(life))
+        return life
 
     def _life(self, stress: Floats, temperature: Floats, shift: Floats) -> Floats:
         loaded = stress > 0

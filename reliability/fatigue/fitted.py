@@ -14,6 +14,7 @@ from reliability.core.cautions import caution
 from reliability.core.errors import InputError
 from reliability.core.plausible import which_fit
 from reliability.fatigue import _checks
+from reliability.fatigue._audit import curve_used, scatter_given
 from reliability.fatigue._likelihood import DRAWS, Constants, root
 from reliability.fatigue._samples import MEAN_OVERLOAD, Values, cycles, evaluate, settle
 from reliability.fatigue.cyclic import RambergOsgood
@@ -23,6 +24,7 @@ _KIND, _VERSION = "fitted material", 1
 _SAME_TEMPERATURE = 10.0
 _NOT_NORMAL = 40.0
 _STRONGEST = 0.02
+_STIFFER = 1.05
 _UNIVERSAL_SLOPE = -0.12  # Manson's elastic exponent
 
 
@@ -166,6 +168,10 @@ class FittedMaterial:
         file = Path(path)
         return load_json(file / "material.json" if file.is_dir() else file, _KIND, _VERSION, cls)
 
+    def _audit(self) -> None:
+        """`source` holds the fit's warnings, which must reach the study that rests on it."""
+        curve_used(self.temperature, f"{self.name}: {self.source} {self.limits}")
+
     def _constants(self) -> Constants:
         number = which_fit(self.name)
         return Constants(*(self.constants if number is None else self.draws[number % DRAWS]))
@@ -180,7 +186,14 @@ class FittedMaterial:
     def _modulus(self, E: ArrayLike | None) -> Floats:
         if (given := self.E if E is None else E) is None:
             raise InputError(f"{self.name} was fitted without Young's modulus. Give E, in MPa.")
-        return _checks.modulus(given)
+        modulus = _checks.modulus(given)
+        if self.E is not None and modulus.size and modulus.mean() > _STIFFER * self.E:
+            caution(
+                f"{self.name}: E is over 5 % above the tests' {self.E:,.0f} MPa, which lowers the strain, so life "
+                "may be far too long. Leave E out, or centre it on the tests' value.",
+                modulus.size,
+            )
+        return modulus
 
     def _solve(
         self, k: Constants, strain: Floats, mean: Floats, mu2: ArrayLike, temperature: ArrayLike | None
@@ -188,7 +201,10 @@ class FittedMaterial:
         inputs = {"strain_amplitude": strain, "mean_stress_over_E": mean, "mu2": _standard("mu2", mu2)}
         if temperature is not None:
             inputs["temperature"] = _checks.finite("temperature", temperature)[0]
-        return evaluate(f"The life equation of {self.name}", partial(self._life, k), **inputs)
+        life = evaluate(f"The life equation of {self.name}", partial(self._life, k), **inputs)
+        self._audit()
+        scatter_given(self.name, "mu2", mu2, np.size(life))
+        return life
 
     def _life(
         self,

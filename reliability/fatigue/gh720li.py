@@ -11,6 +11,7 @@ from reliability.core.arrays import Floats
 from reliability.core.cautions import caution
 from reliability.core.errors import InputError
 from reliability.fatigue import _checks
+from reliability.fatigue._audit import curve_used, scatter_given
 from reliability.fatigue._roots import solve_two_powers
 from reliability.fatigue._samples import MEAN_OVERLOAD, Values, cycles, evaluate, settle
 from reliability.fatigue._scratch import scratch
@@ -73,6 +74,8 @@ class GH720Li:
             mu1=mu1,
             mu2=mu2,
         )
+        curve_used(650.0)
+        scatter_given("GH720Li", "mu2", mu2, np.size(life))
         if max(high1, -low1, high2, -low2) > _FAR_TAIL:
             far = np.maximum(np.abs(mu1), np.abs(mu2)) > _FAR_TAIL
             caution(_EXTRAPOLATED, int(np.count_nonzero(far & (np.asarray(life) > 0))))

@@ -12,6 +12,7 @@ from reliability.core.cautions import caution
 from reliability.core.checks import positive
 from reliability.core.errors import InputError
 from reliability.fatigue import _checks
+from reliability.fatigue._audit import scatter_given
 from reliability.fatigue._samples import Values, evaluate, settle
 from reliability.fatigue.creep import check_scatter, scatter_shift
 
@@ -70,13 +71,16 @@ class SNCurve:
         The equivalent amplitude is (range/2) / (1 − mean/ultimate); a compressive mean gets no credit.
         `mu` is standard normal, and multiplies life by 10^(scatter · mu). Overload gives 0 with a caution.
         """
-        return evaluate(
+        life = evaluate(
             "The S-N line",
             self._life,
             stress_range=_checks.stress_range("stress_range", stress_range),
             mean_stress=_checks.stress("mean_stress", mean_stress),
             shift=scatter_shift(self, mu),
         )
+        if self.scatter:
+            scatter_given("the S-N line", "mu", mu, np.size(life))
+        return life
 
     def _life(self, stress_range: Floats, mean_stress: Floats, shift: Floats) -> Floats:
         (n1, s1), amplitude = self.points[0], stress_range / 2

@@ -1,5 +1,6 @@
 """The Basquin-Coffin-Manson strain-life curve, with mean-stress corrections."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import partial
 from typing import Literal, TypeAlias, get_args
@@ -11,6 +12,7 @@ from reliability.core.arrays import Floats
 from reliability.core.cautions import caution
 from reliability.core.errors import InputError, suggest
 from reliability.fatigue import _checks
+from reliability.fatigue._audit import current, curve_used
 from reliability.fatigue._roots import solve_two_powers
 from reliability.fatigue._samples import MEAN_OVERLOAD, Values, cycles, evaluate, settle
 from reliability.fatigue.cyclic import RambergOsgood, stress_at
@@ -21,6 +23,10 @@ _LARGE_DUCTILITY = 5.0
 _STEEPEST = -3.0
 
 _NO_CURVE = "A sample of the strain-life constants has the wrong sign, so its life is taken as 0."
+_NO_SCATTER = (
+    "The strain-life constants do not vary. Unless the life function adds the material's scatter itself, "
+    "this is the life of median material, and not a safe life."
+)
 _NO_TENSION = "Smith-Watson-Topper: the cycle never reaches tension, so life is taken as infinite."
 _MEAN_IGNORED = "The plain strain-life curve ignores tensile mean stress, so life may be too long."
 _DERIVED_CURVE = "K and n were not given, so the cyclic curve is derived from the strain-life constants."
@@ -139,12 +145,21 @@ class StrainLife:
             )
         return K, n
 
+    def _audit(self, given: Mapping[str, Floats]) -> None:
+        """`given` are constants that stand in for its own."""
+        if current():
+            varies = any(
+                np.ptp(given.get(name, getattr(self, name))) for name in ("sigma_f", "b", "eps_f", "c")
+            )
+            curve_used(None, "" if varies else _NO_SCATTER)
+
     def _solve(self, method: Method, load: dict[str, Floats]) -> Values:
         inputs = {**load, "E": self.E, "sigma_f": self.sigma_f, "b": self.b, "eps_f": self.eps_f, "c": self.c}
         from_curve = method == "swt" and "max_stress" not in load
         if from_curve:
             inputs["K"], inputs["n"] = self._hardening()
         life = evaluate("The strain-life equation", partial(_life, method), **inputs)
+        self._audit({})
         if from_curve and self.K is None:
             caution(_DERIVED_CURVE, np.size(life))
         return life

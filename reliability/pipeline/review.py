@@ -77,7 +77,10 @@ def _model(result: Result, chain: Chain) -> Iterator[str]:
     if result.section and np.isinf(result.section.mesh_error):
         yield "The section has a sharp inner corner, where stress has no finite value. Give it a fillet."
     elif result.section and result.section.mesh_error > MOST_MESH_ERROR:
-        yield f"The peak stress has a mesh error near {percent(result.section.mesh_error, 2)}. Refine the mesh."
+        yield (
+            f"The peak stress has a mesh error near {percent(result.section.mesh_error, 2)}. Refine the mesh, "
+            "with model=model.refined()."
+        )
 
 
 def _defence(result: Result) -> Iterator[str]:

@@ -18,6 +18,7 @@ from reliability.job import versions
 from reliability.pipeline import review
 from reliability.pipeline.defence import defend
 from reliability.pipeline.model import prepare
+from reliability.pipeline.oversights import oversights
 from reliability.result import Held, Result
 from reliability.runs.pool import open_pool
 from reliability.runs.session import open_session
@@ -54,12 +55,15 @@ def run_study(study: Study, store: PathName | None, workers: int | None, executo
             )
         indices = sensitivity(chain, study.groups, seed, pool, study.explain)
         defence = defend(study, chain, model, tail_check, estimate, seed, pool)
+        slips, remarks = oversights(study, chain, model.outputs, seed)
 
     result = Result(
         name=str(study.name),
         unit=study.unit,
         warnings=[],
-        notes=[*study.notes, *model.notes, *review.defaults(chain, model.outputs)],
+        notes=list(
+            dict.fromkeys([*study.notes, *model.notes, *remarks, *review.defaults(chain, model.outputs)])
+        ),
         reliabilities=list(levels),
         curve=estimate.curve,
         locations=estimate.locations,
@@ -86,6 +90,7 @@ def run_study(study: Study, store: PathName | None, workers: int | None, executo
     )
     warnings = [
         *review.failed_runs(result),
+        *slips,
         *model.warnings,
         *(model.runner.cautions if model.runner else ()),
         *cautions,

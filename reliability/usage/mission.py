@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from numbers import Real
 from threading import Lock
 from typing import TYPE_CHECKING, Any
@@ -12,7 +13,7 @@ from numpy.typing import ArrayLike
 from reliability.core.cautions import caution, collect_cautions
 from reliability.core.checks import positive
 from reliability.core.errors import InputError, suggest
-from reliability.fatigue import _checks
+from reliability.fatigue import _audit, _checks
 from reliability.fatigue._samples import Values
 from reliability.fatigue.creep import scatter_shift
 from reliability.usage.mission_bounds import CreepTable, CycleGroups
@@ -23,11 +24,12 @@ if TYPE_CHECKING:
     from reliability.usage.recording import Recording
 
 _POINTS_KEPT = 256
+_LOWEST_PEAK = 0.8  # of full speed: every take-off goes beyond it
 _Prepared = tuple[CycleGroups | None, CreepTable | None, tuple[str, ...]]
 
 
 class Mission:
-    """A `Spectrum` or a `Recording`, flown again and again.
+    """A `Spectrum` or a `Recording`, or a list of them one after another, flown again and again.
 
     hours: the flight hours that one mission counts for; by default its whole duration, ground running too.
     tolerance: the most by which the reduction may overstate a sample's damage, up to 0.2. It never
@@ -37,11 +39,19 @@ class Mission:
     """
 
     def __init__(
-        self, flight: Spectrum | Recording, *, hours: float | None = None, tolerance: float = 0.01
+        self,
+        flight: Spectrum | Recording | Sequence[Spectrum | Recording],
+        *,
+        hours: float | None = None,
+        tolerance: float = 0.01,
     ) -> None:
-        spectrum = getattr(flight, "spectrum", flight)
-        if not isinstance(spectrum, Spectrum):
-            raise InputError(f"A mission is a Spectrum, or what read_recording returns; got {flight!r:.60}.")
+        flights = flight if isinstance(flight, list | tuple) else [flight]
+        spectra: list[Any] = [getattr(one, "spectrum", one) for one in flights]
+        if not spectra or not all(isinstance(one, Spectrum) for one in spectra):
+            raise InputError(
+                f"A mission is a Spectrum, what read_recording returns, or a list of those; got {flight!r:.60}."
+            )
+        spectrum = _joined(spectra)
         if hours is None and not spectrum.duration > 0:
             raise InputError("This spectrum has no duration. Give hours=, the flight hours of one mission.")
         if not (isinstance(tolerance, Real) and (tolerance == 0 or 1e-4 <= float(tolerance) <= 0.2)):
@@ -49,8 +59,9 @@ class Mission:
         self.spectrum: Spectrum = spectrum
         self.tolerance: float = float(tolerance)
         self.hours: float = positive("hours", spectrum.duration if hours is None else hours)
-        self._doubts: list[str] = _doubts(flight, spectrum)
-        self._notes: tuple[str, ...] = tuple(dict.fromkeys((*flight.notes, *spectrum.notes)))
+        self._doubts: list[str] = _doubts(spectrum, self.hours)
+        read = (note for origin in spectrum._origins for note in origin.notes)
+        self._notes: tuple[str, ...] = tuple(dict.fromkeys((*read, *spectrum.notes)))
         self._prepared: dict[Point, _Prepared] = {}
         self._lock: Lock = Lock()
 
@@ -65,7 +76,7 @@ class Mission:
 
     @property
     def notes(self) -> tuple[str, ...]:
-        """What a study's report should say of this mission: pass them to `Study(notes=...)`."""
+        """What was assumed. A study whose life function uses the mission adds them to its report."""
         reduction = (
             f"The mission is reduced for speed. Each sample's damage is checked to be at most "
             f"{100 * self.tolerance:g} % above the sum over every cycle and dwell, and is never below it."
@@ -80,6 +91,8 @@ class Mission:
 
     def life(self, point: Point, stress: ArrayLike | None = None, **scatter: ArrayLike) -> Values:
         """Flight hours until the damage at `point` reaches 1. Arguments as for `damage`."""
+        if audit := _audit.current():
+            audit.gave_hours = True
         life = used(self.hours, self.damage(point, stress, **scatter).total)
         return life if np.ndim(life) else float(life)
 
@@ -108,8 +121,15 @@ class Mission:
         peak, mu_creep = samples.pop("stress"), samples.pop("mu_creep", 0.0)
         slower = 10 ** scatter_shift(point.creep, mu_creep) if point.creep else 1.0
 
-        groups, table, doubts = self._prepare(point)
-        parts = [groups(peak, samples) if groups else None, table(peak) if table else None]
+        if audit := _audit.current():
+            audit.notes += self.notes
+            audit.full_speeds |= self.spectrum._full_speeds
+            point._audit(given, peak.size)
+        with _audit.auditing(None):  # the laws are called on groups of cycles, which are not samples
+            groups, table, doubts = self._prepare(point)
+            parts = [groups(peak, samples) if groups else None, table(peak) if table else None]
+        if stress is None:
+            doubts += tuple(_audit.speed_mismatch(self.spectrum._full_speeds, point._rpm))
         for doubt in (*self._doubts, *doubts):
             caution(doubt, peak.size)
         for part in filter(None, parts):
@@ -135,14 +155,30 @@ class Mission:
             return self._prepared[point]
 
 
-def _doubts(flight: object, spectrum: Spectrum) -> list[str]:
-    doubts = []
-    if problems := getattr(flight, "problems", ()):
+def _joined(spectra: Sequence[Spectrum]) -> Spectrum:
+    """By halves, so that a fleet's flights are not each copied once for every later one."""
+    half = len(spectra) // 2
+    return _joined(spectra[:half]) + _joined(spectra[half:]) if half else spectra[0]
+
+
+def _doubts(spectrum: Spectrum, hours: float) -> list[str]:
+    doubts, origins = [], spectrum._origins
+    if problems := [problem for origin in origins for problem in origin.problems]:
         doubts.append(f"The mission's recording has {len(problems)} problem(s). The first: {problems[0]}")
-    if not getattr(flight, "complete", True):
+    if not all(origin.complete for origin in origins):
         doubts.append(
             "The recording has no start or no shutdown, so it is not a whole mission. Life may be too long."
         )
     elif not spectrum.count.any():
         doubts.append("The mission has no cycles, so it does no fatigue damage.")
+    if origins and hours > 1.05 * spectrum.duration:
+        doubts.append(
+            f"The mission counts as {hours:.4g} h, but only {spectrum.duration:.4g} h were recorded, so life may "
+            "be too long. hours= is in hours, for all of the mission's recordings together."
+        )
+    if origins and (top := spectrum.peak.max(initial=0)) < _LOWEST_PEAK:
+        doubts.append(
+            f"The mission never passes {100 * top:.3g} % of full speed. If full_speed or the speed column is "
+            "wrong, life is far too long."
+        )
     return doubts

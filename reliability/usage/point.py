@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, field, fields, replace
 from numbers import Real
 from typing import TYPE_CHECKING, Any, TypeAlias
 
@@ -15,6 +15,7 @@ from reliability.core.cautions import caution
 from reliability.core.checks import positive
 from reliability.core.errors import InputError, suggest
 from reliability.fatigue import _checks
+from reliability.fatigue._audit import curve_used, scatter_given, speed_mismatch
 from reliability.fatigue._samples import Values
 from reliability.fatigue.creep import CreepLaw, celsius
 from reliability.fatigue.fitted import FittedMaterial
@@ -29,7 +30,7 @@ FatigueLaw: TypeAlias = SNCurve | StrainLife | GH720Li | FittedMaterial
 
 _SCATTER: dict[type, tuple[str, ...]] = {
     SNCurve: ("mu",),
-    StrainLife: tuple(field.name for field in fields(StrainLife)),
+    StrainLife: tuple(constant.name for constant in fields(StrainLife)),
     GH720Li: ("E", "mu1", "mu2"),
     FittedMaterial: ("E", "mu1", "mu2"),
 }
@@ -82,6 +83,7 @@ class Point:
     metal_temperature: float | Callable[[Floats], ArrayLike] | None = None
     fatigue: FatigueLaw | None = None
     creep: CreepLaw | None = None
+    _rpm: float | None = field(default=None, init=False, repr=False)  # of the disk that gave the stress
 
     def __post_init__(self) -> None:
         if not isinstance(self.name, str) or not self.name.strip():
@@ -125,12 +127,14 @@ class Point:
                 "Solve the disk at full speed first: stress=disk.solve(rpm=...), or its .at(r, z)."
             )
         if isinstance(stress, ParametricDisk):
+            object.__setattr__(self, "_rpm", stress._case(stress.nominal)[1].rpm)
             stress = stress()
         if isinstance(stress, Mapping):
             if self.name not in stress:
                 raise InputError(f"The disk has no output {self.name!r}. {suggest(self.name, stress)}")
             return stress[self.name]
         if isinstance(stress, Field):
+            object.__setattr__(self, "_rpm", stress._problem.rpm)
             stress = stress.peak
         return stress.von_mises if isinstance(stress, Stress) else stress
 
@@ -138,6 +142,8 @@ class Point:
         """Miner's sum over every cycle and Robinson's over every dwell, unbinned, for the median material."""
         spectrum = getattr(spectrum, "spectrum", spectrum)
         fatigue = creep = 0.0
+        for doubt in speed_mismatch(spectrum._full_speeds, self._rpm):
+            caution(doubt)
         if self.fatigue is not None:
             span, mean, count = unit_cycles(spectrum)
             fatigue = float(used(count, self._cycles(self.stress * span, self.stress * mean, {})).sum())
@@ -150,6 +156,20 @@ class Point:
     @property
     def _variables(self) -> tuple[str, ...]:
         return next((names for kind, names in _SCATTER.items() if isinstance(self.fatigue, kind)), ())
+
+    def _audit(self, given: Mapping[str, Floats], lives: int) -> None:
+        if isinstance(self.fatigue, FittedMaterial):
+            self.fatigue._audit()
+        elif isinstance(self.fatigue, StrainLife):
+            self.fatigue._audit(given)
+        curve_used(self._tested_at)
+        laws = {
+            "mu2": isinstance(self.fatigue, GH720Li | FittedMaterial),
+            "mu": isinstance(self.fatigue, SNCurve) and self.fatigue.scatter,
+            "mu_creep": self.creep and self.creep.scatter,
+        }
+        for name in filter(laws.get, laws):
+            scatter_given(f"the material at {self.name!r}", name, given.get(name, 0.0), lives)
 
     def _cycles(self, stress_range: Floats, mean_stress: Floats, scatter: Mapping[str, Floats]) -> Values:
         assert self.fatigue is not None
@@ -190,15 +210,19 @@ class Point:
             )
         return np.broadcast_to(metal, recorded.shape)
 
-    def _check_heat(self, spectrum: Spectrum) -> None:
-        """Fatigue curves hold at one temperature, so say when the metal runs hotter than a known one."""
+    @property
+    def _tested_at(self) -> float | None:
         from reliability.fatigue.gh4169 import GH4169
 
-        tested = (
+        return (
             650.0
             if isinstance(self.fatigue, GH720Li | GH4169)
             else getattr(self.fatigue, "temperature", None)
         )
+
+    def _check_heat(self, spectrum: Spectrum) -> None:
+        """Fatigue curves hold at one temperature, so say when the metal runs hotter than a known one."""
+        tested = self._tested_at
         unknown = self.metal_temperature is None or (
             callable(self.metal_temperature) and spectrum.temperature is None
         )

@@ -16,11 +16,12 @@ from reliability.fatigue.rainflow_count import Residue, check_rules, rainflow
 from reliability.files.table import DataTable, read_table
 from reliability.usage.recording_columns import read_celsius, read_seconds, read_speed
 from reliability.usage.recording_faults import Log, Mask, Problem, bridged, spikes_and_jumps
-from reliability.usage.spectrum import FASTEST, Spectrum
+from reliability.usage.spectrum import FASTEST, Origin, Spectrum
 
 _STOPPED = 0.1  # of full speed: 1 % of the stress
 _OVERSPEED = 1.1
 _LOW = 0.4
+_LONGEST = 24.0  # hours: longer than a flight
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -77,8 +78,9 @@ def read_recording(
     table = read_table(path, sheet=sheet, encoding=encoding, decimal=decimal, day_first=day_first)
     log = Log(table)
     notes: list[str] = []
-    name, raw = read_speed(table, speed, full_speed, notes)
-    steps, unrecorded = _steps(table, read_seconds(table, time, sample_rate, notes), max_gap, log)
+    name, raw, rpm = read_speed(table, speed, full_speed, notes)
+    seconds, stated = read_seconds(table, time, sample_rate, notes)
+    steps, unrecorded = _steps(table, seconds, max_gap, log)
     n, lost = _speeds(table, name, raw, steps, spikes == "remove", log)
     unrecorded |= lost[1:] | lost[:-1]
     heat = None if temperature is None else _temperatures(table, temperature, notes, log)
@@ -110,10 +112,18 @@ def read_recording(
         hours=weights[weights > 0],
         duration=float(recorded.sum()),
     )
+    if spectrum.duration > _LONGEST and not stated:
+        cure = (
+            "sample_rate is in Hz"
+            if sample_rate
+            else "the header states the unit, as in 'time (ms)' or 'time (s)'"
+        )
+        fault = f"it lasts {spectrum.duration:.4g} h. If its time is misread, a life in hours is far too long"
+        log.add("long", 0, -1, f"{fault}. It is counted. Check that {cure}.")
     problems = tuple(sorted(log.problems, key=lambda problem: problem.row))
-    return Recording(
-        table.path, spectrum, problems, bool(max(n[0], n[-1]) < _STOPPED), (*table.notes, *notes)
-    )
+    complete, remarks = bool(max(n[0], n[-1]) < _STOPPED), (*table.notes, *notes)
+    origin = Origin(tuple(map(str, problems)), complete, rpm, remarks)
+    return Recording(table.path, spectrum._from(origin), problems, complete, remarks)
 
 
 def _steps(table: DataTable, seconds: Floats, max_gap: float | None, log: Log) -> tuple[Floats, Mask]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -14,6 +14,15 @@ from reliability.core.errors import InputError
 from reliability.usage.matrix_tables import MatrixTable, cycle_cells, dwell_cells
 
 FASTEST = 1.5  # of full speed, which is 2.25 times the stress: beyond it the unit is wrong or the sensor is
+
+
+class Origin(NamedTuple):
+    """A recording within a spectrum. `full_speed` is in rpm, or None if its speeds were relative."""
+
+    problems: tuple[str, ...]
+    complete: bool
+    full_speed: float | None
+    notes: tuple[str, ...]
 
 
 def _none() -> Floats:
@@ -37,6 +46,8 @@ class Spectrum:
     hours: Floats = field(default_factory=_none)
     duration: float = None  # type: ignore[assignment]  # filled in when built
     notes: tuple[str, ...] = ()
+    # A sum of recordings must not lose what was wrong with them.
+    _origins: tuple[Origin, ...] = field(default=(), init=False)
 
     def __post_init__(self) -> None:
         for name in ("peak", "valley", "speed"):
@@ -85,12 +96,21 @@ class Spectrum:
                 "Give both a temperature, or work out their damage apart."
             )
         names = ("peak", "valley", "count", "speed", "hours")
-        return Spectrum(
+        joined = Spectrum(
             **{name: np.concatenate([getattr(self, name), getattr(other, name)]) for name in names},
             temperature=np.concatenate(known) if known else None,
             duration=self.duration + other.duration,
             notes=tuple(dict.fromkeys(self.notes + other.notes)),
         )
+        return joined._from(*self._origins, *other._origins)
+
+    def _from(self, *origins: Origin) -> Spectrum:
+        object.__setattr__(self, "_origins", origins)
+        return self
+
+    @property
+    def _full_speeds(self) -> set[float]:
+        return {origin.full_speed for origin in self._origins if origin.full_speed}
 
     @classmethod
     def from_matrices(

@@ -1,0 +1,60 @@
+"""Signs that a disk in a study is not the one that its author meant."""
+
+import math
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+
+from .checks import evaluate
+from .field import Field
+
+_FAR_FROM_NOMINAL = 1.5  # under the factor of 2 between a radius and a diameter
+_SLOWEST_RIM = 60.0  # m/s. Turbine rims run at 200 to 500; rad/s for rpm, or cm for mm, gives a tenth
+_MISSED = 1.02
+_SAME_TEMPERATURE = 10.0
+
+
+def far_from_nominal(values: Mapping[str, float], nominal: Mapping[str, float]) -> Iterator[str]:
+    for name, value in values.items():
+        if nominal[name] and not 1 / _FAR_FROM_NOMINAL < value / nominal[name] < _FAR_FROM_NOMINAL:
+            yield (
+                f"The input {name!r} is about {value:.5g}, but the disk's nominal value is {nominal[name]:.5g}. "
+                "Check its unit, and radius against diameter or half against whole thickness. If it is right, "
+                "make it the nominal value, for which the mesh and the regions are laid out."
+            )
+
+
+def light_loads(field: Field) -> Iterator[str]:
+    problem, radius = field._problem, field.nodes[:, 0].max()
+    if (speed := problem.rpm * math.pi / 30 * radius / 1000) < _SLOWEST_RIM:
+        yield (
+            f"The rim moves at only {speed:.3g} m/s ({problem.rpm:g} rpm at a radius of {radius:.4g} mm). Check "
+            "that the loads hold the speed in rpm, and that the outline lists (r, z) in mm."
+        )
+    if problem.rim_stress < 0:
+        yield "rim_stress is negative, so it pushes inward and relieves the disk. The blades' pull is positive."
+
+
+def too_hot(field: Field, tested_at: float) -> Iterator[str]:
+    """`tested_at` is the temperature of the hottest fatigue curve in use."""
+    heat = field._problem.temperature
+    hottest = evaluate("temperature", heat, *field.nodes.T).max() if callable(heat) else heat
+    if hottest > tested_at + _SAME_TEMPERATURE:
+        yield (
+            f"The disk reaches {hottest:.0f} °C, but the fatigue curve is for {tested_at:g} °C, so life may be too "
+            "long where it is hotter. Use tests at the metal's temperature."
+        )
+
+
+def missed_peak(field: Field, assessed: float) -> Iterator[str]:
+    """A place whose von Mises and largest principal stress both exceed every stress that is assessed."""
+    s = field.nodal
+    principal = np.maximum(s.hoop, (s.radial + s.axial) / 2 + np.hypot((s.radial - s.axial) / 2, s.shear))
+    stress = np.minimum(s.von_mises, principal)
+    if stress.max() > _MISSED * assessed:
+        r, z = field.nodes[stress.argmax()]
+        yield (
+            f"The stress at r = {r:.4g}, z = {z:.4g} mm is {stress.max():.0f} MPa, but the highest that life is "
+            f"given is {assessed:.0f} MPa, so the safe life may be far too long. Give that place a Region of "
+            "von Mises stress, and use its output in life."
+        )
