@@ -21,7 +21,7 @@ _NEARLY_ELASTIC = 100_000  # cycles
 
 
 def fit_strain_life(
-    file: PathName | DataTable | None = None,
+    path: PathName | DataTable | None = None,
     *,
     strain_amplitude: ArrayLike | None = None,
     cycles: ArrayLike | None = None,
@@ -35,7 +35,7 @@ def fit_strain_life(
 ) -> StrainLifeFit:
     """Fit strain-life and cyclic constants and their scatter, by censored maximum likelihood.
 
-    Give a `file`, with the command's options under their Python names (`strain_is="range"`, `alloy=`,
+    Give a table's `path`, with the command's options under their Python names (`strain_is="range"`, `alloy=`,
     `where={column: value}`, `exclude=[row]`), or one value a test: total `strain_amplitude` (a fraction),
     `cycles`, and optionally `stress_amplitude` (MPa) and `censored` (true or 1). `E` is in MPa.
     `temperature` (°C) selects from a table that has several, and otherwise states the tests'.
@@ -53,10 +53,10 @@ def fit_strain_life(
         "censored": censored,
     }
     arrays = {key: value for key, value in given.items() if value is not None}
-    if file is not None and not arrays:
-        table = file if isinstance(file, DataTable) else read_table(file)
+    if path is not None and not arrays:
+        table = path if isinstance(path, DataTable) else read_table(path)
         tests, origin = read_specimens(table, Options(**options), about), f" in {table.path.name}"
-    elif file is None and not options and strain_amplitude is not None and cycles is not None:
+    elif path is None and not options and strain_amplitude is not None and cycles is not None:
         tests, origin = _from_arrays(arrays), ""
     else:
         raise InputError("Give either a file and its options, or the arrays strain_amplitude and cycles.")

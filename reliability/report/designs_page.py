@@ -33,10 +33,12 @@ def designs_page(result: DesignComparison) -> Page:
         verdict = "Pass" if result.passed else "Fail"
         headline = f"{verdict}: {count} of {len(designs)} reach {number(required)} {result.unit}"
         lead = [f"{longest}.", "Each design is judged by the 95 % lower bound of its safe life (−3σ)."]
+    bounds = {label: design.lower_bound for label, design in designs.items()}
     figure = Figure(
         "curves",
-        partial(draw.curves, result.curves, result.unit, None, required=required),
-        "The share of disks that reach each life, with its 95 % sampling band. The dashed line is −3σ.",
+        partial(draw.curves, result.curves, result.unit, None, required=required, bounds=bounds),
+        "The share of disks that reach each life, with its 95 % sampling band. On the dashed −3σ line, a dot is "
+        "the safe life and a triangle its lower bound.",
     )
     table = Table(header, rows, f"Lives are in {result.unit}.", summary=True)
     return Page(

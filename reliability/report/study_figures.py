@@ -30,6 +30,7 @@ def curves(
     ax: Axes,
     *,
     required: float | None = None,
+    bounds: Mapping[str, float] | None = None,
 ) -> None:
     """Life on a log scale against reliability on a normal probability scale: lognormal is straight."""
     top, bottom, seen = 3.3, 0.0, []
@@ -55,7 +56,12 @@ def curves(
         if 0 < safe < np.inf:
             point = (safe, ndtri(SAFE_RELIABILITY))
             ax.plot(*point, "o", color=colour, ms=5)
-            ax.annotate(number(safe), point, (7, 5 + 10 * (i % 3)), textcoords="offset points", color=colour)
+            if bounds is None:
+                shift = (7, 5 + 10 * (i % 3))
+                ax.annotate(number(safe), point, shift, textcoords="offset points", color=colour)
+        if bounds and 0 < bounds[label] < np.inf:
+            ax.plot(bounds[label], ndtri(SAFE_RELIABILITY), "<", color=colour, mfc="white", ms=7, zorder=3)
+            seen.append(bounds[label])
     if published:
         lives = list(published.lives.values())
         ax.plot(lives, ndtri(list(published.lives)), "kx", ms=6, label=" Published")

@@ -71,3 +71,9 @@ def test_a_notebook_shows_the_summary_and_one_figure(results):
     shown = replace(results[0], name="<script>")._repr_html_()
     assert (shown.count("<img"), shown.count("<script>"), shown.count("<body")) == (1, 0, 0)
     assert "Safe life" in shown
+
+
+def test_the_plot_marks_the_lower_bounds_that_decide(results):
+    comparison = compare_designs(results)
+    marked = [line.get_xdata()[0] for line in comparison.plot().lines if line.get_marker() == "<"]
+    assert marked == [design.lower_bound for design in comparison.designs.values()]
