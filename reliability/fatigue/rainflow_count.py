@@ -136,6 +136,13 @@ def _shrinking(points: Floats) -> np.ndarray:
     return shrinks
 
 
+def _repeats(points: Floats, shrinks: np.ndarray) -> np.ndarray:
+    """Every other range in a train of equal ones that follows a larger range, as on a rig. Each closes a loop."""
+    equal, index = points[2:] == points[:-2], np.arange(len(shrinks))
+    before = np.maximum.accumulate(np.where(equal, 0, index))  # the range before each train
+    return np.asarray(equal & shrinks[before] & ((index - before) & 1 == 1))[1:]
+
+
 def _strip(points: Floats, loops: _Loops, *, until: int) -> Floats:
     """Move closed loops to `loops`, a layer a pass, while that pays. Returns the points that are left.
 
@@ -146,6 +153,9 @@ def _strip(points: Floats, loops: _Loops, *, until: int) -> Floats:
         shrinks = _shrinking(points)
         closes = shrinks[:-1] > shrinks[1:]
         at = np.flatnonzero(closes)
+        if 0 < 64 * len(at) < len(points):
+            closes |= _repeats(points, shrinks)
+            at = np.flatnonzero(closes)
         if 64 * len(at) < len(points):  # a beat gives up one loop a pass: going on would be quadratic
             break
         loops.append((points[1:].take(at), points[2:].take(at)))

@@ -46,6 +46,9 @@ def test_equals_the_package(block, monkeypatch):
     cases = [rng.normal(size=5000), rng.normal(size=5000).cumsum().round(), swing * i, swing * i[::-1]]
     cases += [swing * abs(i - 1400), swing * np.sin(i / 300), np.r_[-9, 9, swing, -9]]
     cases += [rng.integers(0, 5, n).astype(float) for n in range(3, 100)]
+    for _ in range(30):  # trains of constant amplitude
+        trains = [np.resize(rng.integers(-4, 5, 2), n) for n in rng.choice([3, 150, 301], 5)]
+        cases.append(np.concatenate(trains).astype(float))
     for values in cases:
         assert ours(values) == theirs(values)
         assert ours(-values) == theirs(-values)
