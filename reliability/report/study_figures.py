@@ -60,7 +60,7 @@ def curves(
                 shift = (7, 5 + 10 * (i % 3))
                 ax.annotate(number(safe), point, shift, textcoords="offset points", color=colour)
         if bounds and 0 < bounds[label] < np.inf:
-            ax.plot(bounds[label], ndtri(SAFE_RELIABILITY), "<", color=colour, mfc="white", ms=7, zorder=3)
+            ax.plot(bounds[label], ndtri(SAFE_RELIABILITY), "<", color=colour, mfc="none", ms=10)
             seen.append(bounds[label])
     if published:
         lives = list(published.lives.values())
@@ -76,7 +76,7 @@ def curves(
     ticks = [tick for tick in _TICKS if ndtr(bottom - 0.1) <= tick <= ndtr(top + 0.1)]
     ax.set_yticks(ndtri(ticks), [level(tick) for tick in ticks])
     ax.set(ylim=(bottom - 0.1, top + 0.1), xlabel=f"Life ({unit})", ylabel="Reliability")
-    ax.legend(loc="lower left")
+    ax.legend(loc="upper right" if bounds else "lower left")
 
 
 def sobol(indices: Sensitivity, ax: Axes) -> None:
