@@ -214,10 +214,12 @@ def test_shared_tables_match_pandas(data):
     paths = sorted(data.rglob("*.csv"))
     assert paths
     for path in paths:
-        table, frame = read_table(path), pd.read_csv(path, header=None if "rfcnt" in path.name else 0)
+        table = read_table(path)
+        # As text, since older pandas rounds long numbers differently.
+        frame = pd.read_csv(path, header=None if "rfcnt" in path.name else 0, dtype=str)
         assert (len(table), len(table.names)) == frame.shape
         for name in table.numeric:
-            expected = frame.iloc[:, table.names.index(name)]
+            expected = frame.iloc[:, table.names.index(name)].map(float)
             np.testing.assert_allclose(table.numbers(name, missing="nan"), expected, rtol=1e-14)
 
 
