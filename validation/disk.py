@@ -11,8 +11,8 @@ import numpy as np
 
 from benchmarks.disk_solve import ASYMMETRIC, LOADS, read_stress, run_calculix, write_deck
 from reliability.calculix.programs import find_program
-from reliability.disk import Disk, Elastic
-from tests.disk.test_accuracy import NU, RPM, B, error, heat, ring, rotating, thermal
+from reliability.disk import Elastic
+from tests.disk.test_accuracy import NU, RPM, B, error, heat, le11, ring, rotating, thermal
 from validation.rows import DATA, Row, Table, at_least, at_most, relative
 
 CASES = {"Rotating ring": (20, True), "Rotating solid disk": (0, True), "Thermal ring": (20, False)}
@@ -49,13 +49,7 @@ def published() -> Iterator[Row]:
     yield relative("FAA AC 33.14-1 ring: bore hoop stress, MPa", basis, target, field.peak.hoop, 0.01)
 
     case = json.loads((DATA / "disks/nafems_le11.json").read_bytes())
-    disk = Disk(
-        1000 * np.array(case["outer_contour_rz"] + case["inner_contour_rz"][::-1]),
-        Elastic(E=case["E"], nu=case["poisson"], expansion=case["alpha"]),
-        arcs={0: 1400, 5: -1000},
-        supports=[3, 6],
-        stress_free_temperature=0,
-    )
+    disk = le11(case)
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", ".*re-entrant")  # the corners are far from the target
         axial = disk.solve(temperature=lambda r, z: (r + z) / 1000).at(1000, 0).axial

@@ -92,15 +92,19 @@ def test_ac_33_14_ring(data):
     assert field.peak.hoop == pytest.approx(case["published_bore_stress_MPa"], rel=0.01)
 
 
-def test_nafems_le11(data):
-    case = json.loads((data / "disks/nafems_le11.json").read_text(encoding="utf-8"))
-    disk = Disk(
+def le11(case):
+    return Disk(
         1000 * np.array(case["outer_contour_rz"] + case["inner_contour_rz"][::-1]),
         Elastic(E=case["E"], nu=case["poisson"], expansion=case["alpha"]),
         arcs={0: 1400, 5: -1000},
         supports=[3, 6],
         stress_free_temperature=0,
     )
+
+
+def test_nafems_le11(data):
+    case = json.loads((data / "disks/nafems_le11.json").read_text(encoding="utf-8"))
+    disk = le11(case)
     with pytest.warns(LifeWarning, match="re-entrant"):
         field = disk.solve(temperature=lambda r, z: (r + z) / 1000)
     assert field.at(1000, 0).axial == pytest.approx(case["target"]["sigma_z"], rel=0.01)
