@@ -91,7 +91,7 @@ def _scramble(chain: Chain, groups: list[list[int]], seed: int, index: int) -> F
     """Lives at A, at B, and at A with each group taken from B: (2 + groups, points)."""
     d = len(chain.names)
     unit = qmc.Sobol(2 * d, rng=stream(seed, "sobol", index)).random(POINTS).T
-    a, b = np.split(ndtri(unit + 2.0**-31), 2)  # the centre of each cell, never 0
+    a, b = np.split(ndtri(unit + 2.0**-31, order="C"), 2)  # the centre of each cell, never 0
     from_b = [np.isin(np.arange(d), rows)[:, None] for rows in ([], range(d), *groups)]
     lives = [
         chain(np.hstack([np.where(rows, b, a) for rows in from_b[i : i + 16]])).shortest

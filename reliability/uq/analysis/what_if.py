@@ -104,5 +104,6 @@ class WhatIf:
         regions = 0.7 * (np.bincount(label, minlength=count) / n + 1 / count) / 2
         share = np.concatenate([regions, [0.05], np.full(2 * d, 0.25 / (2 * d))])
         u = self._normal + centres[np.searchsorted(np.cumsum(share), self._choice).clip(max=len(share) - 1)].T
+        u = np.ascontiguousarray(u)  # every variant reads it input by input
         density = logsumexp(centres @ u + (np.log(share) - (centres**2).sum(axis=1) / 2)[:, None], axis=0)
         return u, np.exp(-density) / POINTS

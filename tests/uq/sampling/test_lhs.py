@@ -69,7 +69,7 @@ def test_a_quadratic_is_well_determined_at_the_centre(n, d):
     assert np.linalg.inv(terms.T @ terms)[0, 0] < 1
 
 
-def test_weeding_out_swaps_in_single_precision_changes_no_point(monkeypatch):
+def test_ruling_out_swaps_by_their_tangents_changes_no_point(monkeypatch):
     def spread():
         rng = np.random.default_rng(0)
         strata = rng.permuted(np.tile(np.arange(700), (40, 1)), axis=1).T
@@ -79,6 +79,6 @@ def test_weeding_out_swaps_in_single_precision_changes_no_point(monkeypatch):
         assert (design.ranks != strata).sum() > 100
         return design.ranks
 
-    weeded = spread()
+    bounded = spread()
     monkeypatch.setattr(maximin, "_FAR", np.inf)
-    assert np.array_equal(weeded, spread())
+    assert np.array_equal(bounded, spread())
