@@ -5,7 +5,6 @@ gradients for every instant at once. Arrays have a column for each instant.
 """
 
 import math
-from collections.abc import Callable
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -13,12 +12,12 @@ from scipy.sparse import csr_array
 from reliability.core.arrays import Floats, Ints
 from reliability.core.errors import RunError
 from reliability.disk.element import SIDE_N, N, along_sides, strain_matrix
+from reliability.disk.linear import conjugate_gradients
 from reliability.disk.material import Elastic
 from reliability.disk.mesh import Mesh
-from reliability.disk.solver import TONNES_PER_MM3, held_unknowns
+from reliability.disk.solver import NORMAL, TONNES_PER_MM3, elasticity, held_unknowns, stiffness_matrices
 from reliability.disk.surface import Surface
 
-_NORMAL = np.array([1.0, 1.0, 1.0, 0.0])
 _TOLERANCE = 1e-4  # in the energy norm, before a last step that leaves about a twentieth of it
 _AT_ONCE = 200_000  # Gauss points times instants, which bounds the memory
 
@@ -72,8 +71,7 @@ def stress_history(
         return np.asarray(np.clip(N @ nodal.T[mesh.triangles], nodal.min(), nodal.max()))
 
     lam, mu = material._lame(at_samples(temperature.mean(axis=0, keepdims=True)))
-    D = lam[..., None] * np.outer(_NORMAL, _NORMAL) + mu[..., None] * np.diag(1 + _NORMAL)
-    stiffness = (B * volume[..., None, None]).reshape(-1, 12, 12).mT @ (D @ B).reshape(-1, 12, 12)
+    stiffness = stiffness_matrices(B, volume, elasticity(lam[..., 0], mu[..., 0]) @ B)
     approximate = system.factorised(stiffness, held, many=True)
 
     surface = Surface(mesh, loaded, supports)
@@ -84,7 +82,7 @@ def stress_history(
         lam, mu = material._lame(T)
         expanded = material._thermal_strain(T, stress_free)
         thermal = (3 * lam + 2 * mu) * expanded
-        moduli = mu[:, None] * (1 + _NORMAL)[:, None]
+        moduli = mu[:, None] * (1 + NORMAL)[:, None]
 
         def hooke(displacement: Floats, less: Floats | float = 0.0) -> Floats:
             strain = (to_strain @ displacement).reshape(-1, 4, len(instants))
@@ -93,9 +91,13 @@ def stress_history(
             strain[:, :3] += pressure[:, None]
             return np.asarray(strain.reshape(-1, len(instants)))
 
-        heat = (thermal[:, None] * _NORMAL[:, None]).reshape(-1, len(instants))
+        heat = (thermal[:, None] * NORMAL[:, None]).reshape(-1, len(instants))
         loads = np.outer(force, speed[instants] ** 2) + to_force @ heat
-        displacement = _conjugate_gradients(lambda u: to_force @ hooke(u), approximate, loads)
+        displacement = conjugate_gradients(lambda u: to_force @ hooke(u), approximate, loads, _TOLERANCE)
+        if displacement is None:
+            raise RunError(
+                "The disk's displacements did not converge. Check the material's E, and the loads' units."
+            )
         stress = hooke(displacement, thermal).reshape(len(T), 4, -1)
         sampled = np.concatenate([stress, expanded[:, None]], axis=1).reshape(*samples.shape, -1)
         nodal = mesh.patches.recover(mesh.points, samples, sampled).reshape(-1, 5, len(instants))
@@ -114,28 +116,3 @@ def stress_history(
 
     batches = min(len(speed), 1 + samples.size * len(speed) // _AT_ONCE)
     return np.concatenate([solved(instants) for instants in np.array_split(np.arange(len(speed)), batches)])
-
-
-def _conjugate_gradients(
-    product: Callable[[Floats], Floats], approximate: Callable[[Floats], Floats], loads: Floats
-) -> Floats:
-    """Each column's solution. SciPy's routine takes one column at a time, which is several times slower."""
-
-    def dot(a: Floats, b: Floats) -> Floats:
-        return np.asarray(np.einsum("ij,ij->j", a, b) + 1e-200)  # an unloaded instant must not give 0/0
-
-    solution, residual = np.zeros_like(loads), loads.copy()
-    direction = np.ascontiguousarray(approximate(residual))
-    energy = dot(residual, direction)
-    goal = _TOLERANCE**2 * energy.max() + 1e-100
-    for _ in range(200):
-        pushed = product(direction)
-        length = energy / dot(direction, pushed)
-        solution += length * direction
-        if energy.max() <= goal:
-            return solution
-        residual -= length * pushed
-        correction = np.ascontiguousarray(approximate(residual))
-        before, energy = energy, dot(residual, correction)
-        direction = correction + energy / before * direction
-    raise RunError("The disk's displacements did not converge. Check the material's E, and the loads' units.")

@@ -14,6 +14,8 @@ from reliability.core.errors import RunError
 
 # A disk's section is slender, so a band solver is the quickest until the band outgrows this many numbers.
 _MAX_BAND = 2_500_000
+_EXACT = 1e-10  # in the energy norm; the step after it leaves no more than a direct solution's rounding
+Solver = Callable[[Floats], Floats]
 
 
 class System:
@@ -33,17 +35,26 @@ class System:
             self.lower = np.flatnonzero(row >= column)
             self.slots = (column * self.width + row - column)[self.lower]
 
-    def solve(self, stiffness: Floats, force: Floats, held: Ints) -> Floats:
-        """Displacements, with `held` unknowns at zero. Overwrites `stiffness` (m, 12, 12) and `force`."""
+    def solve(self, stiffness: Floats, force: Floats, held: Ints, similar: Solver | None = None) -> Floats:
+        """Displacements, with `held` unknowns at zero. Overwrites `stiffness` (m, 12, 12) and `force`.
+
+        `similar` solves nearly the same equations. A few steps from it are quicker than a new factorisation.
+        """
+
+        def product(displacement: Floats) -> Floats:
+            pushed = np.bincount(self.elements.ravel(), (stiffness @ displacement[self.elements]).ravel())
+            pushed[held] = 0
+            return np.asarray(pushed[:, None], dtype=float)
+
         force[held] = 0
-        solution = self.factorised(stiffness, held)(force)
+        steps = 10 if self.banded else 30  # about as long as factorising takes
+        near = conjugate_gradients(product, similar, force[:, None], _EXACT, steps) if similar else None
+        solution = self.factorised(stiffness, held)(force) if near is None else near[:, 0]
         if not np.isfinite(solution).all():
             raise RunError("The disk's displacements are not finite. Check the loads and their units.")
         return np.asarray(solution)
 
-    def factorised(
-        self, matrices: Floats, held: Ints | None = None, *, many: bool = False
-    ) -> Callable[[Floats], Floats]:
+    def factorised(self, matrices: Floats, held: Ints | None = None, *, many: bool = False) -> Solver:
         """The solution for loads that are zero at `held`. Overwrites the elements' `matrices`.
 
         With `many` columns of loads at a time, the sparse solver is the quicker.
@@ -70,3 +81,33 @@ class System:
     def _entries(self) -> tuple[Ints, Ints]:
         count = self.elements.shape[1]
         return np.repeat(self.elements, count, axis=1).ravel(), np.tile(self.elements, count).ravel()
+
+
+def conjugate_gradients(
+    product: Solver, approximate: Solver, loads: Floats, tolerance: float, steps: int = 200
+) -> Floats | None:
+    """Each column's solution, or None if it would take more `steps`.
+
+    SciPy's routine takes one column at a time, which is several times slower.
+    """
+
+    def dot(a: Floats, b: Floats) -> Floats:
+        return np.asarray(np.einsum("ij,ij->j", a, b) + 1e-200)  # an unloaded column must not give 0/0
+
+    solution, residual = np.zeros_like(loads), loads.copy()
+    direction = np.ascontiguousarray(approximate(residual))
+    energy = dot(residual, direction)
+    goal = tolerance**2 * energy.max() + 1e-100
+    for left in range(steps, 0, -1):
+        if energy.max() > 1000 * goal / tolerance ** (2 * left / steps):  # far behind the pace that it needs
+            break
+        pushed = product(direction)
+        length = energy / dot(direction, pushed)
+        solution += length * direction
+        if energy.max() <= goal:
+            return solution
+        residual -= length * pushed
+        correction = np.ascontiguousarray(approximate(residual))
+        before, energy = energy, dot(residual, correction)
+        direction = correction + energy / before * direction
+    return None

@@ -4,6 +4,7 @@ import copy
 import inspect
 import math
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import KW_ONLY, dataclass, replace
 from typing import Any
 
@@ -13,12 +14,13 @@ from reliability.core.arrays import Floats, Ints
 from reliability.core.checks import number
 from reliability.core.errors import InputError, RunError, suggest
 from reliability.core.model import Setup
+from reliability.core.warning import collect_warnings
 from reliability.disk.element import side_maximum
 from reliability.disk.field import COMPONENTS, LEFT_OUT, Field, Place, current_watch, solve
 from reliability.disk.mesh import Mesh
 from reliability.disk.model import Disk
 from reliability.disk.setup_warnings import far_from_nominal, light_loads, missed_peak, overridden, rim_load
-from reliability.disk.solver import ElasticProblem
+from reliability.disk.solver import ElasticProblem, NominalStiffness
 
 _LOADS = ("rpm", "rim_stress", "temperature")
 
@@ -102,6 +104,9 @@ class ParametricDisk:
         disk, problem = self._case(self.nominal)
         self._rim, self._rim_warnings = problem.rim, disk._rim_warnings
         self._use(disk._mesh)
+        self._near = None
+        with collect_warnings(), suppress(InputError, RunError):  # each run reports its own
+            self._near = NominalStiffness.of(disk._mesh, problem)
 
     def __repr__(self) -> str:
         values = ", ".join(f"{name}={value!r}" for name, value in self.nominal.items())
@@ -120,7 +125,7 @@ class ParametricDisk:
         try:
             disk, problem = self._case(checked)
             # The loaded face stays the nominal one, even if a dimension tilts it.
-            problem = replace(problem, rim=self._rim, rim_warnings=self._rim_warnings)
+            problem = replace(problem, rim=self._rim, rim_warnings=self._rim_warnings, near=self._near)
             return solve(self._mesh.moved(disk._boundary), problem)
         except (InputError, RunError) as error:
             given = ", ".join(f"{name}={checked[name]:.8g}" for name in values) or "nominal values"

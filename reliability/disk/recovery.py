@@ -42,20 +42,24 @@ class Patches:
         for centres, elements, nodes in self.groups:
             centre = points[centres, None]
             offsets = samples[elements].reshape(len(centres), -1) - centre
-            reach = np.abs(offsets).mean(axis=1, keepdims=True)
-            terms = _terms(offsets / reach)
-            fit = np.linalg.solve(terms.mT @ terms, terms.mT)
-            distance = (points[nodes] - centre) / reach
+            scale = 1 / np.sqrt(_squared(offsets)).mean(axis=1, keepdims=True)
+            terms, distance = _terms(offsets * scale), (points[nodes] - centre) * scale
             sampled = stress[elements].reshape(len(centres), -1, columns)
-            values.append((_terms(distance) @ fit @ sampled).reshape(-1, columns))
+            fit = np.linalg.inv(terms @ terms.mT) @ (terms @ sampled)
+            values.append((_terms(distance).mT @ fit).reshape(-1, columns))
             # A fit is best near its centre.
-            weights.append(1 / (0.1 + np.abs(distance).ravel() ** 4))
+            weights.append(1 / (0.1 + _squared(distance).ravel() ** 2))
         weight = np.concatenate(weights)
         share = weight / np.bincount(self.targets, weight)[self.targets]
         mean = csc_array((share, self.targets, np.arange(len(share) + 1)))
         return np.asarray(mean @ np.concatenate(values))
 
 
+def _squared(offsets: Points) -> Floats:
+    return offsets.real**2 + offsets.imag**2
+
+
 def _terms(offsets: Points) -> Floats:
+    """The quadratic's terms (patches, 6, points)."""
     x, y = offsets.real, offsets.imag
-    return np.stack([np.ones_like(x), x, y, x * x, x * y, y * y], axis=-1)
+    return np.stack([np.ones_like(x), x, y, x * x, x * y, y * y], axis=1)

@@ -6,6 +6,7 @@ The element matrices are one batched product, because a study solves one small m
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -14,11 +15,36 @@ from reliability.core.arrays import Floats, Ints
 from reliability.core.errors import InputError
 from reliability.core.quantities import TEMPERATURE
 from reliability.disk.element import SIDE_N, N, along_sides, strain_matrix
+from reliability.disk.linear import Solver
 from reliability.disk.material import Elastic
 from reliability.disk.mesh import Mesh
 from reliability.disk.outline import Points
 
 TONNES_PER_MM3 = 1e-12  # in a kg/m³
+NORMAL = np.array([1.0, 1.0, 1.0, 0.0])
+
+
+@dataclass(frozen=True, eq=False)
+class NominalStiffness:
+    """The stiffness of a disk that is solved many times with small changes. `lam` and `mu` are at Gauss points."""
+
+    mesh: Mesh
+    lam: Floats
+    mu: Floats
+    supports: tuple[int, ...]
+
+    @classmethod
+    def of(cls, mesh: Mesh, problem: "ElasticProblem") -> "NominalStiffness":
+        temperature = problem.temperature_at(mesh.points[mesh.triangles] @ N.T)
+        return cls(mesh, *problem.material._lame(temperature), problem.supports)
+
+
+@lru_cache(maxsize=2)  # Factors do not pickle, so they are kept here and not with the model.
+def _factorised(nominal: NominalStiffness) -> Solver:
+    mesh = nominal.mesh
+    samples, area, B = strain_matrix(mesh.points[mesh.triangles])
+    stiffness = stiffness_matrices(B, samples.real * area, elasticity(nominal.lam, nominal.mu) @ B)
+    return mesh.system.factorised(stiffness, held_unknowns(mesh, nominal.supports), many=True)
 
 
 @dataclass(frozen=True)
@@ -33,6 +59,7 @@ class ElasticProblem:
     rim: tuple[int, ...]
     supports: tuple[int, ...]
     rim_warnings: tuple[str, ...] = ()  # they hold if there is a rim_stress
+    near: NominalStiffness | None = None  # it speeds the solution on that mesh, and does not change it
 
     def temperature_at(self, points: Points) -> Floats:
         if callable(self.temperature):
@@ -49,23 +76,37 @@ def nodal_stress(mesh: Mesh, problem: ElasticProblem) -> Floats:
     r = samples.real
     volume, temperature = r * area, problem.temperature_at(samples)
     lam, mu = material._lame(temperature)
-    normal = np.array([1.0, 1.0, 1.0, 0.0])
-    D = lam[..., None, None] * np.outer(normal, normal) + mu[..., None, None] * np.diag(1 + normal)
     free_strain = material._thermal_strain(temperature, problem.stress_free_temperature)
-    thermal = ((3 * lam + 2 * mu) * free_strain)[..., None] * normal
+    thermal = ((3 * lam + 2 * mu) * free_strain)[..., None] * NORMAL
 
-    DB = (D @ B).reshape(-1, 12, 12)
-    weighted = (B * volume[..., None, None]).reshape(-1, 12, 12).mT
-    loads = (weighted @ thermal.reshape(-1, 12, 1))[..., 0]
+    DB = elasticity(lam, mu) @ B
+    loads = ((thermal * volume[..., None]).reshape(-1, 1, 12) @ B.reshape(-1, 12, 12))[:, 0]
     spin = (material.density or 0) * TONNES_PER_MM3 * (problem.rpm * math.pi / 30) ** 2
     loads[:, :6] += (spin * r * volume) @ N
     force = np.asarray(np.bincount(system.elements.ravel(), loads.ravel()), dtype=float)
     if problem.rim_stress:
         _pull(mesh, problem, force)
 
-    displacement = system.solve(weighted @ DB, force, held_unknowns(mesh, problem.supports))
-    stress = (DB @ displacement[system.elements][..., None]).reshape(-1, 3, 4) - thermal
+    near = problem.near
+    similar = (
+        _factorised(near)
+        if near and near.mesh.system is system and near.supports == problem.supports
+        else None
+    )
+    held = held_unknowns(mesh, problem.supports)
+    displacement = system.solve(stiffness_matrices(B, volume, DB), force, held, similar)
+    stress = (DB.reshape(-1, 12, 12) @ displacement[system.elements][..., None]).reshape(-1, 3, 4) - thermal
     return mesh.patches.recover(mesh.points, samples, stress)
+
+
+def elasticity(lam: Floats, mu: Floats) -> Floats:
+    """D (..., 4, 4), which turns strain into stress."""
+    return np.multiply.outer(lam, np.outer(NORMAL, NORMAL)) + np.multiply.outer(mu, np.diag(1 + NORMAL))
+
+
+def stiffness_matrices(B: Floats, volume: Floats, DB: Floats) -> Floats:
+    """∫ Bᵀ D B dV of each element, (m, 12, 12)."""
+    return (B * volume[..., None, None]).reshape(-1, 12, 12).mT @ DB.reshape(-1, 12, 12)
 
 
 def held_unknowns(mesh: Mesh, supports: tuple[int, ...]) -> Ints:

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from reliability.core.errors import InputError, RunError
-from reliability.disk import Disk, Elastic, ParametricDisk, Region, TurbineDisk
+from reliability.disk import Disk, Elastic, ParametricDisk, Region, TurbineDisk, linear
 
 STEEL = Elastic(E=200_000, nu=0.3, density=8000)
 
@@ -113,3 +113,17 @@ def test_an_inverted_element_names_the_inputs(turbine):
 def test_bad_input(job, message):
     with pytest.raises(InputError, match=message):
         job()
+
+
+@pytest.mark.parametrize(
+    ("change", "factorised"),
+    [({"rpm": 0}, 0), ({"bore_radius": 23.1, "nu": 0.372}, 0), ({"bore_radius": 27, "nu": 0.2}, 1)],
+)
+def test_steps_from_the_nominal_disk_give_the_direct_solution(turbine, monkeypatch, change, factorised):
+    turbine()
+    calls, factorise = [], linear.System.factorised
+    monkeypatch.setattr(linear.System, "factorised", lambda *a, **k: calls.append(1) or factorise(*a, **k))
+    stepped = turbine.field(**change).stress.components
+    assert len(calls) == factorised
+    monkeypatch.setattr(turbine, "_near", None)
+    assert stepped == pytest.approx(turbine.field(**change).stress.components, abs=1e-7)
