@@ -101,7 +101,8 @@ def nodal_stress(mesh: Mesh, problem: ElasticProblem) -> Floats:
 
 def elasticity(lam: Floats, mu: Floats) -> Floats:
     """D (..., 4, 4), which turns strain into stress."""
-    return np.multiply.outer(lam, np.outer(NORMAL, NORMAL)) + np.multiply.outer(mu, np.diag(1 + NORMAL))
+    D = lam[..., None, None] * np.outer(NORMAL, NORMAL) + mu[..., None, None] * np.diag(1 + NORMAL)
+    return np.asarray(D)
 
 
 def stiffness_matrices(B: Floats, volume: Floats, DB: Floats) -> Floats:

@@ -64,7 +64,7 @@ class _Lattice:
             self.right[column, point], self.right[-1, point] = -2 * value, self.left[point, -2]
 
 
-class _Search:
+class _Swaps:
     """The energy of each point, its `crowding`, kept up to date while swaps lower it."""
 
     def __init__(self, design: _Lattice, squarings: int, reference: float) -> None:
@@ -116,7 +116,7 @@ class _Search:
         self.design.swap(i, j, column)
 
 
-class _BoundedSearch(_Search):
+class _BoundedSwaps(_Swaps):
     """The same swaps, found by scoring two or three of each batch.
 
     Energy is convex in the squared distance s, so its tangent bounds a swap's change from below. With
@@ -175,7 +175,7 @@ def _descend(design: _Lattice, steps: int, squarings: int, reach: float, rng: np
     some = np.array_split(np.arange(n), n // 128 + 1)[0]
     reference = float(np.median(design.distances(some).min(axis=1)))
     far = design.left.dtype == np.float64 and reference > _FAR * d * len(design.left) ** 2
-    search = (_BoundedSearch if far else _Search)(design, squarings, reference)
+    search = (_BoundedSwaps if far else _Swaps)(design, squarings, reference)
     tries = np.ones(n)
     columns = rng.integers(d, size=(steps, _BATCH))
     moves = rng.integers(1, min(n - 1, max(4, int(reach * n))), size=columns.shape, endpoint=True)
