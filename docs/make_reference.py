@@ -115,7 +115,8 @@ def markdown(text):
 def entry(name, thing, seen):
     """`seen` maps each member that the page has described to the entry that did, so none is repeated."""
     yield f"### {name}"
-    if parameters(thing) and not (inspect.isclass(thing) and issubclass(thing, JobResult | BaseException)):
+    built = not (inspect.isclass(thing) and issubclass(thing, JobResult | BaseException))
+    if parameters(thing) and built and name not in surface.RETURNED:
         yield signature(name, thing)
     yield markdown(docstring(thing))
     if inspect.isfunction(thing):

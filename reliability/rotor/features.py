@@ -127,9 +127,9 @@ class Cuts:
                     f"{first._label} lie within {_APART:g} diameters of those at r = {second.radius:g} mm. Each "
                     "ring is assessed alone, so their lives may be too long."
                 )
-        if self.slots and self.blades and self.slots.found_for not in (None, self.blades.count):
+        if self.slots and self.blades and self.slots._found_for not in (None, self.blades.count):
             yield (
-                f"The slots' stress concentrations were found for {self.slots.found_for} slots, but there are "
+                f"The slots' stress concentrations were found for {self.slots._found_for} slots, but there are "
                 f"{self.blades.count} blades. They hold only if the slot is scaled with the pitch."
             )
 

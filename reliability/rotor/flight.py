@@ -78,6 +78,9 @@ class Trace:
     warnings: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
 
+    def _as_flight(self) -> "Trace":
+        return self
+
 
 @runtime_checkable
 class Recorded(Protocol):
@@ -170,8 +173,6 @@ def _by_face(gas: Any, faces: Collection[str], wetted: Collection[str], where: s
 
 
 def read_flight(flight: Any) -> tuple[Phase, ...] | Trace:
-    if isinstance(flight, Trace):
-        return flight
     if isinstance(flight, Recorded):
         return flight._as_flight()
     if isinstance(flight, Sequence) and flight and all(isinstance(phase, Phase) for phase in flight):

@@ -53,8 +53,10 @@ class LifeMap(Mapped, JobResult):
         hot_spots: Up to ten `HotSpot`s, shortest life first.
         node_ids: The solver's numbers of the nodes.
         required_life: In flights, or None.
+        material: The material's name.
+        criterion: The one that was asked for.
+        seconds: The time of each instant of a hot spot's history, or None if it is not known.
         located: False if the fields had no coordinates, so that `points` mean nothing.
-        plastic: Whether the solver's own strain served in place of Neuber's rule.
         warnings: What may make the lives wrong.
         notes: What was assumed.
     """

@@ -74,7 +74,7 @@ class Rotor:
     slots: Slots | None = None
     temperature: float | Mapping[str, float] | Callable[[Any, Any], Any] | None = None
     film: Mapping[str, float] | None = None
-    flight: Sequence[Phase] | Recorded | Trace | None = None
+    flight: Sequence[Phase] | Recorded | None = None
     faces: Mapping[str, Sequence[int | str]] = field(default_factory=dict)
     offsets: Mapping[str, float] = field(default_factory=dict)
 

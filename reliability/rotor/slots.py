@@ -2,13 +2,13 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from reliability.core.arrays import Floats
-from reliability.core.checks import finite, number, positive, whole_number
+from reliability.core.checks import finite, number, positive
 from reliability.core.errors import InputError
 from reliability.disk.loads import centrifugal_pull, wedge_factor
 from reliability.fatigue.corrections import weakest_link_factor
@@ -47,7 +47,6 @@ class Slots:
             posts outward harder.
         shape: The Weibull shape of one slot's life. The default is that implied by Wang et al., for GH4169.
         kt_posts: What takes the place of `kt_pull` for the posts' own share of the pull. By default it is the same.
-        found_for: The number of slots that the factors were found for, if known. Another draws a warning.
 
     Example:
         >>> from reliability.rotor import Slots
@@ -63,7 +62,7 @@ class Slots:
     flank_angle: float = 45.0
     shape: float = _WANG_SHAPE
     kt_posts: float | Sequence[float] | None = None
-    found_for: int | None = None
+    _found_for: int | None = field(default=None, repr=False)  # the number of slots in `from_sector`'s model
 
     def __post_init__(self) -> None:
         keep = self.__dict__.update
@@ -88,8 +87,6 @@ class Slots:
         )
         keep(flank_angle=number("flank_angle (degrees)", self.flank_angle, 10, 75))
         keep(shape=number("shape, the Weibull shape of one slot's life,", self.shape, 1, 1e6))
-        if self.found_for is not None:
-            keep(found_for=whole_number("found_for", self.found_for))
         if not 0.005 < self.depth / self.radius < 0.5:
             raise InputError(
                 f"Slots {self.depth:g} mm deep do not suit a radius of {self.radius:g} mm. depth runs from a "
@@ -125,7 +122,7 @@ class Slots:
             post_mass=references.post_integral(values, 0),
             flank_angle=references.flank_angle(values),
             shape=shape,
-            found_for=geometry.SLOTS,
+            _found_for=geometry.SLOTS,
         )
         one_kg = Blades(count=geometry.SLOTS, mass=1, radius=geometry.BLADE_RADIUS)
         disk, width = references.live_disk(values), values["rim_thickness"]
@@ -138,8 +135,8 @@ class Slots:
                 / (2 * math.pi * slots.radius * width)
             )
             heat = references.temperature_field(case)
-            field = disk.solve(rpm=case["rpm"], rim_stress=pulls.sum(), temperature=heat)
-            nominal.append([field.at(slots.radius, width / 2 * _STATIONS).hoop.mean(), *pulls])
+            solved = disk.solve(rpm=case["rpm"], rim_stress=pulls.sum(), temperature=heat)
+            nominal.append([solved.at(slots.radius, width / 2 * _STATIONS).hoop.mean(), *pulls])
             solid, stress, _ = sector._solve(case)
             tensors.append(stress[0, solid.slot, :2, :2])
         # The stress that matters runs along the slot's profile: the larger principal stress in the disk's plane.

@@ -21,6 +21,11 @@ MODULES = ("reliability", *(f"reliability.{part}" for part in PARTS), "surrogate
 SPECIAL = ("__call__", "__len__", "__add__")
 # Working parts of results, which a user has no need to touch.
 INTERNAL = {"Candidate.fit", "Runs.points", "Runs.where", "Specimens.check"}
+INTERNAL |= {
+    f"Mapped.{name}" for name in ("axisymmetric", "cells", "constants", "facts", "phases", "plastic")
+}
+# Users are handed these, and never build one.
+RETURNED = {"Cycles", "Distribution", "Drawing", "Field", "HotSpot", "Recording", "Score", "Stress"}
 # The methods by which a job works with its model and its analysis.
 PROTOCOLS = {"store_identity", "cancel_runs", "reload_files", "check_setup"}
 INTERNAL |= {
@@ -143,14 +148,7 @@ def _lines():
         elif issubclass(thing, BaseException):
             yield path, [f"is {base.__name__}" for base in thing.__mro__[1:-2]]
         elif not issubclass(thing, JobResult):
-            if path.rpartition(".")[2] not in (
-                "Cycles",
-                "Distribution",
-                "Field",
-                "Recording",
-                "Score",
-                "Stress",
-            ):
+            if path.rpartition(".")[2] not in RETURNED:
                 yield from _signature(path, thing)
             yield from _members(path, thing, named)
     for kind, home in _CLASSES.items():

@@ -5,7 +5,6 @@ import pickle
 import random
 from dataclasses import replace
 
-import ezdxf
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -13,69 +12,27 @@ from hypothesis import strategies as st
 
 from reliability import InputError
 from reliability.disk.outline import area_of
-from reliability.materials import IN718
-from reliability.rotor import Blades, Holes, Phase, Rotor, read_outline
-from reliability.rotor.section import outline_of
-from reliability.study.part import Builder
-from reliability.study.roles import roles
-
-POINTS = [(60, 0), (250, 0), (250, 18), (236, 18), (222, 8, 15), (140, 11, 30), (95, 45), (60, 45)]
-PIECES = outline_of(POINTS).pieces  # 0 is the cut, 1 the rim, 4 and 6 the fillets, 5 the web and 9 the bore
-BOX = [(60, 0), (250, 0), (250, 20), (60, 20)]
-
-
-def rotor(outline, **changes):
-    blades = Blades(count=64, mass=0.17, radius=285)
-    usual = {"symmetric": True, "material": IN718, "rpm": 13_000, "blades": blades}
-    heat = {} if "flight" in changes else {"temperature": {"bore": 400, "rim": 550}}
-    return Rotor(outline=outline, **usual | heat | changes)
+from reliability.rotor import Holes, Phase, read_outline
+from tests.rotor.sheets import (
+    BOX,
+    PIECES,
+    POINTS,
+    Sheet,
+    assert_is_the_disk,
+    draw,
+    kinks,
+    rotor,
+    spline_disk,
+    xy,
+)
 
 
 def peak(part):
     return part.history()[-1].stress.von_mises.max()
 
 
-def xy(point):
-    return point.real, point.imag
-
-
-def draw(space, pieces=PIECES, place=lambda p: p, layers=None):
-    for i, piece in enumerate(pieces):
-        a, m, b = (place(piece.point(t)) for t in (0, 0.5, 1))
-        style = {"layer": (layers or {}).get(i, "PART")}
-        if piece.sweep:
-            a, b = (a, b) if ((b - m) / (m - a)).imag > 0 else (b, a)
-            ezdxf.math.ConstructionArc.from_3p(xy(a), xy(b), xy(m)).add_to_layout(space, dxfattribs=style)
-        else:
-            space.add_line(xy(a), xy(b), dxfattribs=style)
-
-
 def bulged(pieces=PIECES):
     return [(*xy(piece.start), math.tan(piece.sweep / 4)) for piece in pieces]
-
-
-class Sheet:
-    def __init__(self, folder, units=4, version="R2010"):
-        self.doc, self.path = ezdxf.new(version, units=units), folder / "disk.dxf"
-        self.space = self.doc.modelspace()
-        self.doc.linetypes.add("CENTER", [2.0, 1.25, -0.25, 0.25, -0.25])
-
-    def centre(self, a, b):
-        self.space.add_line(a, b, dxfattribs={"linetype": "CENTER"})
-
-    def read(self, axis="y", fmt="asc", **options):
-        self.doc.saveas(self.path, fmt=fmt)
-        return read_outline(self.path, axis=axis, **options)
-
-
-@pytest.fixture
-def sheet(tmp_path):
-    return Sheet(tmp_path)
-
-
-def assert_is_the_disk(drawing, within=1e-8):
-    found = [(p.start, p.end, p.sweep) for p in drawing.pieces]
-    np.testing.assert_allclose(found, [(p.start, p.end, p.sweep) for p in PIECES], atol=within, rtol=0)
 
 
 @pytest.mark.filterwarnings("ignore:The blade slots")
@@ -195,18 +152,9 @@ def test_a_squeezed_block_and_an_ellipse_agree_with_the_closed_form(sheet):
     assert sheet.read().area == pytest.approx(math.pi * 40 * 15 / 2, rel=2e-5)
 
 
-def spline_disk(sheet):
-    """The hub's fillet is a parabola."""
-    draw(sheet.space, PIECES[:6] + PIECES[7:], layers={5: "web"})
-    sheet.space.add_open_spline(
-        [xy(PIECES[6].start), (140, 11), xy(PIECES[6].end)], 2, dxfattribs={"layer": "PART"}
-    )
-    return sheet.read()
-
-
 def test_a_spline_gives_no_corner(sheet):
     drawn = rotor(spline_disk(sheet))
-    assert len(drawn.outline.pieces) > len(PIECES) and not drawn._history.singular.size
+    assert len(drawn.outline._pieces) > len(PIECES) and not drawn._history.singular.size
     assert sorted(np.abs(kinks(drawn._section.outline)))[-7] < 1e-8  # all but the six drawn corners
 
 
@@ -352,163 +300,14 @@ def test_bad_files_and_options(data, sheet, tmp_path):
             read_outline(path, **{"axis": "y"} | options)
 
 
-def table(folder, heading, row, points=POINTS):
-    rows = [row(r, z, fillet[0] if fillet else 0) for r, z, *fillet in points]
-    (folder / "disk.csv").write_text("\n".join([heading, *rows]).strip(), encoding="utf-8")
-    return folder / "disk.csv"
-
-
-@pytest.mark.parametrize(
-    ("heading", "row", "options"),
-    [
-        ("r (mm),z (mm),fillet (mm)", lambda r, z, f: f"{r},{z},{f or ''}", {}),
-        (
-            "Fillet radius [mm];Axial [m];Diameter [cm]",
-            lambda r, z, f: f"{f};{z / 1000};{r / 5}",
-            {"axis": "x"},
-        ),
-        ("x_in,y_in,z_in,fillet_in", lambda r, z, f: f"{z / 25.4},{-r / 25.4},0,{f / 25.4}", {"axis": "x"}),
-        (
-            "x,y,fillet\ncm,cm,cm",
-            lambda r, z, f: f"{r / 10 + 3},{z / 10},{f / 10}",
-            {"axis": "y", "origin": (3, 0)},
-        ),
-        ("# Units: inches\nr,z,fillet", lambda r, z, f: f"{r / 25.4},{z / 25.4},{f / 25.4}", {}),
-        ("r,z,fillet", lambda r, z, f: f"{r / 1000},{z / 1000},{f / 1000}", {"units": "m"}),
-    ],
-)
-def test_a_table_of_points(tmp_path, heading, row, options):
-    drawing = read_outline(table(tmp_path, heading, row, [*POINTS, POINTS[0]]), **options)
-    assert_is_the_disk(drawing)
-    assert not drawing.warnings
-
-
-@pytest.mark.parametrize("last", ["bore", "mean"])
-def test_no_point_is_lost_for_the_name_of_its_face(tmp_path, last):
-    path = table(
-        tmp_path, "face,r,z,fillet", lambda r, z, f: f"{last if (r, z) == (60, 45) else 'sides'},{r},{z},{f}"
-    )
-    assert_is_the_disk(read_outline(path, odd_rows="keep"))
-    if last == "bore":
-        assert_is_the_disk(read_outline(path))
-    else:
-        with pytest.raises(InputError, match="odd_rows="):
-            read_outline(path)
-
-
-def test_a_table_names_faces(tmp_path):
-    path = table(tmp_path, "r,z,fillet,face", lambda r, z, f: f"{r},{z},{f},{'web' * (r in (222, 236))}")
-    assert rotor(read_outline(path))._section.faces == rotor(POINTS, faces={"web": [3, 4]})._section.faces
-
-
-@pytest.mark.parametrize(
-    ("heading", "message"),
-    [
-        ("r,z,radius", "both 'r' and 'radius'"),
-        ("r,z,bulge", "'bulge' is not understood"),
-        ("r/10,z,fillet", "'r/10'"),
-        ("r (kg),z,fillet", "kg"),
-        ("x,y,fillet", "axis="),
-        ("", "no headings"),
-    ],
-)
-def test_a_table_that_leaves_a_doubt_is_refused(tmp_path, heading, message):
-    with pytest.raises(InputError, match=message):
-        read_outline(table(tmp_path, heading, lambda r, z, f: f"{r},{z},{f}"))
-
-
-def kinks(outline):
-    pieces = outline.pieces
-    return [np.angle(piece.tangent(0) / pieces[i - 1].tangent(1)) for i, piece in enumerate(pieces)]
-
-
-def test_an_offset_is_the_disk_typed_with_those_dimensions(sheet):
-    def typed(bore=60, web=10, fillet=12):
-        return [
-            (bore, 0),
-            (250, 0),
-            (250, 25),
-            (225, 25),
-            (225, web, fillet),
-            (110, web, fillet),
-            (110, 45),
-            (bore, 45),
-        ]
-
-    draw(sheet.space, outline_of(typed()).pieces, layers={5: "web"})
-    moved = rotor(sheet.read(), offsets={"bore": -0.3, "WEB": 0.5})
-    expected = [(p.start, p.sweep) for p in outline_of(typed(60.3, 10.5)).pieces]
-    np.testing.assert_allclose(
-        [(p.start, p.sweep) for p in moved._section.outline.pieces], expected, atol=1e-8
-    )
-    assert moved.mass == pytest.approx(rotor(typed(60.3, 10.5)).mass, rel=1e-10)
-    with pytest.raises(InputError, match=r"'web' by 4 mm.*edge near \(225, .*vanish"):
-        replace(moved, offsets={"web": 4})
-    with pytest.raises(InputError, match=r"'wbe'.*web"):
-        replace(moved, offsets={"wbe": 0.1})
-
-
-@given(*[st.floats(-0.5, 0.5)] * 4)
-def test_offsets_keep_every_angle_and_the_plane_of_symmetry(web, sides, bore, rim):
-    offsets = {"web": web, "sides": sides, "bore": bore, "rim": rim}
-    outline = rotor(POINTS, faces={"web": [4]}, offsets=offsets)._section.outline
-    np.testing.assert_allclose(kinks(outline), kinks(outline_of(POINTS)), atol=1e-8)
-    assert outline.pieces[0].start == pytest.approx(60 - bore) and outline.pieces[0].end == pytest.approx(
-        250 + rim
-    )
-    assert PIECES[5].locate(outline.pieces[5].start)[1] == pytest.approx(abs(web), abs=1e-9)
-
-
-def test_a_step_in_a_straight_edge_is_refused():
-    points = [(60, 0), (250, 0), (250, 20), (150, 20), (60, 20)]
-    with pytest.raises(InputError, match=r"step near \(150, 20"):
-        rotor(points, faces={"land": [2]}, offsets={"land": 0.1})
-
-
-def test_stress_is_smooth_in_an_offset_because_the_mesh_moves(sheet):
-    nominal, offsets = rotor(spline_disk(sheet)), np.linspace(-0.3, 0.3, 7)
-    histories = [replace(nominal, offsets={"web": mm})._history_on(nominal._grid) for mm in offsets]
-    stress = np.array([history.stress[-1].ravel() for history in histories])  # so each has the same nodes
-    misfit = np.vander(offsets, 4) @ np.polyfit(offsets, stress, 3) - stress
-    assert np.abs(misfit).max() < 1e-3 * np.ptp(stress, axis=0).max()
-    thinner = replace(nominal, offsets={"web": -0.3})
-    assert stress[0].max() == pytest.approx(thinner._history.stress.max(), rel=2e-3)
-    np.testing.assert_allclose(kinks(thinner._section.outline), kinks(nominal._section.outline), atol=1e-8)
-
-
-def test_a_study_knows_the_unit_of_an_offset(sheet):
-
-    draw(sheet.space)
-    drawing = sheet.read()
-    found = roles(Builder(lambda bore: rotor(drawing, offsets={"bore": (120 - bore) / 2})), {"bore": 120.0})
-    assert found["bore"].unit == "mm"
-
-
 def test_a_small_notch_in_a_long_spline_is_kept(sheet):
     r = np.r_[250, 200, 152, 151.5, 151.2, 151, 150.8, 150.5, 150, 100, 60]
     notched = sheet.space.add_open_spline(np.column_stack([r, 20 - 0.015 * (r == 151)]), knots=None)
     notched.knots = [0] * 4 + list(250 - r[2:-2]) + [190] * 4
     sheet.space.add_lwpolyline([(60, 20), (60, 0), (250, 0), (250, 20)])
     lowest = min(point.y for point in notched.construction_tool().points(np.linspace(98, 100, 201)))
-    found = min(p.point(t).imag for p in sheet.read().pieces if p.sweep for t in np.linspace(0, 1, 9))
+    found = min(p.point(t).imag for p in sheet.read()._pieces if p.sweep for t in np.linspace(0, 1, 9))
     assert 20 - found == pytest.approx(20 - lowest, rel=0.02)
-
-
-def test_a_fillet_offset_alone_changes_its_radius(sheet):
-    draw(sheet.space, layers={6: "blend"})
-    growth = 0.05 / (1 / math.cos(PIECES[6].sweep / 2) - 1)
-    larger = [(*point[:2], 30 + growth) if point[0] == 140 else point for point in POINTS]
-    moved = rotor(sheet.read(), offsets={"blend": 0.05})
-    assert moved.mass == pytest.approx(rotor(larger).mass, rel=1e-10)
-    assert moved.mass > rotor(POINTS).mass
-    assert PIECES[6].distance(moved._section.outline.pieces[6].point(0.5)) == pytest.approx(0.05)
-
-
-def test_a_curve_that_its_neighbour_would_hold_back_is_refused(sheet):
-    sheet.space.add_lwpolyline([(60, 45), (60, 0), (250, 0), (250, 10), (200, 10)])
-    sheet.space.add_open_spline([(200, 10), (100, 10), (60, 45)], 2, dxfattribs={"layer": "web"})
-    with pytest.raises(InputError, match="hold it back"):
-        rotor(sheet.read(), offsets={"web": 0.1})
 
 
 def test_a_splined_notch_has_the_stress_of_a_much_closer_fit(sheet, monkeypatch):
@@ -522,5 +321,5 @@ def test_a_splined_notch_has_the_stress_of_a_much_closer_fit(sheet, monkeypatch)
     usual = rotor(sheet.read())
     monkeypatch.setattr("reliability.disk.biarcs._SLOPE", 2e-4)
     close = rotor(sheet.read())
-    assert len(close.outline.pieces) > 1.5 * len(usual.outline.pieces)
+    assert len(close.outline._pieces) > 1.5 * len(usual.outline._pieces)
     assert notch(usual) == pytest.approx(notch(close), rel=0.004)

@@ -78,7 +78,7 @@ def test_impossible_slots_are_refused(slots, changes, message):
 
 
 def test_factors_found_for_another_count_draw_a_warning():
-    assert "found for 60 slots" in rotor({"found_for": 60})._history.warnings[0]
+    assert "found for 60 slots" in rotor({"_found_for": 60})._history.warnings[0]
 
 
 def test_a_plastic_sector_is_refused():

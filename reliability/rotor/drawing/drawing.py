@@ -13,32 +13,28 @@ _WHOLE = re.compile(r"0?|(dis[ck]|part|outline|profile?|section|[ck]onto?ur|visi
 
 @dataclass(frozen=True, repr=False)
 class Drawing:
-    """A section as `read_outline` returns it, for `Rotor(outline=)`.
+    """A section as `read_outline` returns it, for `Rotor(outline=)`. Print it to check its size.
 
     Attributes:
-        source: The file's name.
-        pieces: Its lines and arcs in order. Each has a `start` and an `end`, as r + iz in mm, and turns
-            anticlockwise by `sweep` radians. Its `index` is the number of its edge.
-        layers: The layer of each edge.
         notes: What was left out or assumed. The rotor's life map repeats them.
         warnings: What you should check. The rotor's life map repeats them.
     """
 
-    source: str
-    pieces: tuple[Piece, ...]
-    layers: tuple[str, ...]
+    _source: str  # the file's name
+    _pieces: tuple[Piece, ...]
+    _layers: tuple[str, ...]  # that of each edge
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
 
     @property
     def area(self) -> float:
         """The area within the outline, in mm²."""
-        return abs(area_of(self.pieces))
+        return abs(area_of(self._pieces))
 
     def __str__(self) -> str:
-        outline, heights = self._boundary(), polygon_of(self.pieces)[0].imag
+        outline, heights = self._boundary(), polygon_of(self._pieces)[0].imag
         return (
-            f"{self.source}: {len(self.layers)} edges round {self.area:,.6g} mm², from r = "
+            f"{self._source}: {len(self._layers)} edges round {self.area:,.6g} mm², from r = "
             f"{outline.inner_radius:.5g} to {outline.outer_radius:.5g} mm and z = {min(heights) + 0:.5g} to "
             f"{max(heights) + 0:.5g} mm"
         )
@@ -48,19 +44,19 @@ class Drawing:
 
     def _boundary(self, half: bool = False) -> Outline:
         """Either half of a symmetric section may have been drawn."""
-        below = half and all(piece.point(t).imag <= 1e-9 for piece in self.pieces for t in (0, 0.5))
-        return Outline.of([piece.mirrored(1) for piece in self.pieces] if below else self.pieces)
+        below = half and all(piece.point(t).imag <= 1e-9 for piece in self._pieces for t in (0, 0.5))
+        return Outline.of([piece.mirrored(1) for piece in self._pieces] if below else self._pieces)
 
 
 def edges_by_layer(
     drawing: Drawing, outline: Outline, cut: Collection[int], spellings: Collection[str]
 ) -> dict[str, tuple[int, ...]]:
     """The edges that gas can reach. A layer's name has no case, so it takes the user's spelling."""
-    spelt = {name.casefold(): name for name in (*drawing.layers, *spellings, *_FOUND)}
+    spelt = {name.casefold(): name for name in (*drawing._layers, *spellings, *_FOUND)}
     free = {p.index for p in outline.pieces if p.kind == "edge" and p.point(0.5).real > outline.tolerance}
     found: dict[str, tuple[int, ...]] = {}
     for edge in sorted(free - set(cut)):
-        if name := spelt[drawing.layers[edge].casefold()]:
+        if name := spelt[drawing._layers[edge].casefold()]:
             found[name] = (*found.get(name, ()), edge)
     return found
 

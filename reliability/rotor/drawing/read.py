@@ -197,7 +197,7 @@ def _checked(drawing: Drawing) -> Drawing:
     if outline.span <= 2 * outline.outer_radius:
         return drawing
     warning = (
-        f"{drawing.source}: the section is {outline.span:.4g} mm long and only {outline.outer_radius:.4g} mm in "
+        f"{drawing._source}: the section is {outline.span:.4g} mm long and only {outline.outer_radius:.4g} mm in "
         "radius, like a shaft. Check axis=."
     )
     return replace(drawing, warnings=(warning, *drawing.warnings))
