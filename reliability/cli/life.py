@@ -21,7 +21,7 @@ _FLAGS = {
     r"\bunloaded=False": "--steps and --no-rest",
     r"\baverage_cells=True": "--average-cells",
     r"\bgive it twice, with seconds=\[0, 3600\]": "give it twice, with --seconds 0,3600",
-    r"\bGive a Rotor a flight, or life_map seconds=": "Give --seconds",
+    r"\bGive a Rotor a flight, or fields their seconds=": "Give --seconds",
     r"\bread_fields?\(\.\.\., (\w+)=(\w+)\)": r"--\1 \2",
     r" `missing` lists them\.": " life_map.csv lists them.",
     r"\b(units|temperature|seconds|stress|strain|order|shear)=(?=[\w'\"])": r"--\1 ",

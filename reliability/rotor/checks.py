@@ -9,6 +9,7 @@ import numpy as np
 from reliability.core.checks import number
 from reliability.core.errors import InputError, suggest
 from reliability.core.quantities import TEMPERATURE
+from reliability.disk.outline import area_of
 from reliability.disk.setup_warnings import slow_rim
 from reliability.report.page import percent
 from reliability.rotor.blades import Blades
@@ -19,6 +20,7 @@ _UNBEARABLE = 3000.0  # MPa on the rim, more than any alloy's strength
 _FASTEST_RIM = 750.0  # m/s
 _HOTTEST_METAL = 800.0  # °C: the best disk alloys serve to about 750
 _FILMS = (10.0, 50_000.0)  # W/m²/K: from still air to boiling water
+_LARGE_OFFSET = 0.1  # of the section's area, which is far beyond any tolerance
 _LONGEST = 24 * 3600.0
 
 
@@ -105,6 +107,18 @@ def shape_warnings(section: CrossSection, rpm: float) -> Iterator[str]:
             "The outline is flat along z = 0 from bore to rim, as half a section is, but it was solved as the "
             "whole disk. If it is a half, give symmetric=True."
         )
+
+
+def offset_warnings(drawn: CrossSection, offsets: Mapping[str, float]) -> Iterator[str]:
+    """A measured size that is given as an offset adds metal, and so usually life."""
+    pieces = drawn.outline.pieces
+    for name, mm in offsets.items():
+        share = abs(mm) * sum(pieces[i].length for i in drawn.moved_by(name)) / abs(area_of(pieces))
+        if share > _LARGE_OFFSET:
+            yield (
+                f"An offset of {mm:g} mm changes the section's area by about {100 * share:.0f} %, at {name!r}. "
+                "Check that it is the change from the drawn size, and not the size itself."
+            )
 
 
 def layer_warnings(section: CrossSection, film: Mapping[str, float]) -> Iterator[str]:

@@ -5,6 +5,7 @@ import numpy as np
 from reliability.core.arrays import Floats, Ints
 from reliability.files.fields.field import MeshField
 from reliability.files.fields.shapes import KNOWN, shape
+from reliability.rotor.history import extent_of
 
 SHARP = 40.0  # degrees. A mesh's facets turn by less round a fillet.
 # The corners that an edge joins to each corner.
@@ -29,7 +30,7 @@ def around(mesh: MeshField, nodes: Ints) -> Ints:
 
 def sharp_nodes(mesh: MeshField, among: Ints) -> Ints:
     """The nodes of `among` at which the metal spans over 180° + SHARP, about the node or about an edge from it."""
-    dimension = 3 if np.ptp(mesh.points, axis=0).all() else 2
+    dimension = 3 if extent_of(mesh.points).all() else 2
     wanted = np.zeros(len(mesh.points), dtype=bool)
     wanted[among] = True
     keys, angles = [np.empty((2, 0), dtype=np.intp)], [np.empty(0)]

@@ -12,6 +12,7 @@ from reliability.core.arrays import Floats, Ints
 from reliability.files.fields.skin import skin
 from reliability.report.page import life, number
 from reliability.report.text import printable
+from reliability.rotor.history import extent_of
 from reliability.rotor.hot_spots import first_rows
 from reliability.rotor.mapped import HotSpot, Mapped
 
@@ -36,7 +37,7 @@ class View:
 
     @classmethod
     def of(cls, mapped: Mapped) -> View:
-        extent = np.ptp(mapped.points, axis=0)
+        extent = extent_of(mapped.points)
         hidden = 2 if mapped.axisymmetric else 2 - int(extent[::-1].argmin())
         x, y = (axis for axis in range(3) if axis != hidden)
         height = float(np.clip(6.5 * extent[y] / max(extent[x], 1e-9) + 2.0, 2.8, 6.5))

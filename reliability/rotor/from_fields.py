@@ -117,8 +117,10 @@ def _temperatures(fields: list[MeshField], given: ArrayLike | None, warnings: li
         own = [None if _unheated(field) else field.temperature for field in fields]
         if replaces(fields, given):
             heats = np.array(own)
+            hotter = heats.max() > celsius("temperature", given).max() + 0.5
             warnings.append(
                 f"temperature= replaces the file's own, of {heats.min():.5g} to {heats.max():.5g}."
+                + " If the metal is as hot as the file says, life may be far too long." * bool(hotter)
             )
             own = [None] * len(fields)
     lapsed = {line for f, heat in zip(fields, own, strict=True) if heat is None for line in f._heat_warnings}

@@ -9,6 +9,12 @@ from reliability.core.arrays import Floats, Ints
 from reliability.files.fields.field import MeshField
 
 
+def extent_of(points: Floats) -> Floats:
+    """The size along each axis. Rounding counts as 0: CalculiX writes a flat section with z up to 1e-14."""
+    extent = np.ptp(points, axis=0)
+    return np.asarray(np.where(extent > 1e-9 * extent.max(), extent, 0.0))
+
+
 @dataclass(frozen=True, eq=False)
 class Detail:
     """A place that the mesh does not hold, such as the edge of a bolt hole. Its arrays are like a `History`'s."""

@@ -29,7 +29,7 @@ def listed(names: Sequence[str], count: int | None = None) -> str:
 def _place(history: History, points: Floats, row: int) -> str:
     if not history.mesh.located:
         return spot_names(history, [row])[0]
-    x, y, z = points[row]
+    x, y, z = points[row].round(9) + 0.0
     where = f"r = {x:.4g}, z = {y:.4g}" if history.places is not None else f"{x:.4g}, {y:.4g}, {z:.4g}"
     return f"{spot_names(history, [row])[0]} ({where} mm)"
 
@@ -110,7 +110,7 @@ def of_material(history: History, material: Material, spots: Sequence[HotSpot]) 
     elif material.creep is not None and history.seconds is None:
         yield (
             f"Creep is not assessed, though {material.name} has a creep law, because the time at load is not "
-            "known. Life may be too long where the metal is hot. Give a Rotor a flight, or life_map seconds=."
+            "known. Life may be too long where the metal is hot. Give a Rotor a flight, or fields their seconds=."
         )
     # Creep is set against the part's worst damage, as it can be all of the damage at a harmless place.
     shortest = min((spot.median_life for spot in spots), default=np.inf)

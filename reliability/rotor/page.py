@@ -8,6 +8,7 @@ import numpy as np
 from reliability.files.fields.skin import skin
 from reliability.report.page import Figure, Page, Section, Table, level, life, number, percent
 from reliability.rotor import figures
+from reliability.rotor.history import extent_of
 from reliability.rotor.mapped import HotSpot, Mapped
 from reliability.rotor.quantile import RELIABILITY
 from reliability.rotor.solid_figure import NAMED, draw_solid
@@ -74,7 +75,7 @@ def map_section(mapped: Mapped) -> Section:
 def spots_section(mapped: Mapped, shares: Mapping[str, float] | None = None) -> Section:
     """`shares` is the share of a study's failures at each hot spot that it followed, by name."""
     spots = [s for s in mapped.hot_spots if s.name in (shares or ()) or s in _shown(mapped)]
-    axes = 2 if mapped.axisymmetric or not np.ptp(mapped.points[:, 2]) else 3
+    axes = 2 if mapped.axisymmetric or not extent_of(mapped.points)[2] else 3
     columns = {
         "Hot spot": [s.name + " (singular)" * s.singular for s in spots],
         f"{'r, z' if mapped.axisymmetric else ', '.join('xyz'[:axes])} (mm)": [

@@ -165,10 +165,14 @@ class Rotor:
         return burst_of(self._cuts, self._history, self.material, self.rpm, utilisation)
 
     @cached_property
-    def _section(self) -> CrossSection:
+    def _drawn(self) -> CrossSection:
+        """The section before its offsets."""
         wetted = [str(face) for face in self.film] if isinstance(self.film, Mapping) else []
-        section = CrossSection.of(self.outline, self.symmetric, self.faces, wetted)
-        return section.offset(self.offsets) if self.offsets else section
+        return CrossSection.of(self.outline, self.symmetric, self.faces, wetted)
+
+    @cached_property
+    def _section(self) -> CrossSection:
+        return self._drawn.offset(self.offsets) if self.offsets else self._drawn
 
     @cached_property
     def _cuts(self) -> Cuts:
@@ -249,8 +253,11 @@ class Rotor:
         }
         if isinstance(self.outline, Drawing):
             facts["Outline"] = str(self.outline)
-        if self.offsets:
-            facts["Offsets"] = ", ".join(f"{face} {mm:+.4g} mm" for face, mm in self.offsets.items())
+        for face, mm in self.offsets.items():
+            length = sum(self._drawn.outline.pieces[i].length for i in self._drawn.moved_by(face))
+            facts[f"Offset of {face}"] = (
+                f"{abs(mm):.4g} mm of metal {'removed' if mm < 0 else 'added'}, along {length:.4g} mm of the outline"
+            )
         if self.film:
             facts["Film"] = ", ".join(f"{face} {value:,.6g}" for face, value in self.film.items()) + " W/m²/K"
         for i, phase in enumerate(self.flight if isinstance(self.flight, tuple) else ()):
@@ -270,6 +277,7 @@ class Rotor:
         if isinstance(self.outline, Drawing):
             yield from self.outline.warnings
             yield from checks.layer_warnings(self._section, self.film or {})
+        yield from checks.offset_warnings(self._drawn, self.offsets)
         yield from checks.shape_warnings(self._section, self.rpm)
         given = [] if callable(self.temperature) else [self.temperature]
         if self._schedule is not None:

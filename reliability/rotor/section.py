@@ -5,6 +5,7 @@ import math
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import combinations
 from numbers import Integral
 from typing import Any, TypeAlias
 
@@ -91,21 +92,26 @@ class CrossSection:
 
     def offset(self, offsets: Mapping[str, float]) -> "CrossSection":
         """With these faces or layers moved out of the metal by so many mm."""
-        known = {name: self._pieces(edges) for name, edges in self.layers.items()}
-        known |= {name: set(pieces) for name, pieces in self.faces.items()}
-        moves = []
-        for name, distance in offsets.items():
-            found = [name] if name in known else [own for own in known if own.casefold() == name.casefold()]
-            if not found:
-                raise InputError(
-                    f"offsets names {name!r}, which is no face of this rotor. {suggest(name, known)}"
-                )
-            moves.append((known[found[0]], distance))
+        moves = [(self.moved_by(name), distance) for name, distance in offsets.items()]
+        for (one, (a, _)), (other, (b, _)) in combinations(zip(offsets, moves, strict=True), 2):
+            if a == b:
+                raise InputError(f"offsets names one face twice, as {one!r} and {other!r}. Keep one of them.")
         try:
             return replace(self, outline=offset(self.outline, moves))
         except InputError as error:
             listed = ", ".join(f"{name!r} by {distance:g} mm" for name, distance in offsets.items())
             raise InputError(f"The outline cannot be offset ({listed}). {error}") from None
+
+    def moved_by(self, name: str) -> set[int]:
+        """The pieces of the face or layer that an offset names."""
+        known = {own: self._pieces(edges) for own, edges in self.layers.items()}
+        known |= {own: set(pieces) for own, pieces in self.faces.items()}
+        found = [name] if name in known else [own for own in known if own.casefold() == name.casefold()]
+        if not found:
+            raise InputError(
+                f"offsets names {name!r}, which is no face of this rotor. {suggest(name, known)}"
+            )
+        return known[found[0]]
 
     @property
     def solid(self) -> bool:

@@ -1,6 +1,7 @@
 """`SolvedPart`: a solver's result, or the solver itself, as the part of a study."""
 
 import inspect
+import math
 import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import KW_ONLY, dataclass, replace
@@ -24,6 +25,8 @@ from reliability.rotor.life_map import check_material
 
 Key = tuple[tuple[str, float], ...]  # the solver's inputs
 _FACTORS = (0.1, 10.0)  # on the solved stress
+_SAME_SPEED = 0.002
+_EVEN = 1.0  # °C: a smaller difference across the part gives only a few MPa
 _MORE_MISSING = 1.1  # times the nominal mesh's share of nodes with no result, on another mesh
 
 
@@ -162,11 +165,16 @@ class Case:
         return len(self._fields[0].points), len({(field.source, field.step) for field in self._fields})
 
     def _history_on(self, nominal: Pattern) -> History:
-        # The nominal run has settled the units.
-        history = self.part._history(self._fields, ask=nominal is vars(self).get("_grid"))
+        first = nominal is vars(self).get("_grid")  # the nominal run, which settles the units
+        history = self.part._history(self._fields, ask=first)
         (nodes, steps), missing = self._size, _missing(history)
         if steps < nominal.size[1]:
             raise RunError(f"The result has {steps} of the nominal run's {nominal.size[1]} load steps.")
+        if steps > nominal.size[1]:
+            warn(
+                f"Some runs have {steps} load steps, and the nominal run has only {nominal.size[1]}. If the "
+                "solver stopped early in that or any other run, life may be far too long."
+            )
         new = np.setdiff1d(missing, nominal.missing)
         alike = len(missing) / nodes <= _MORE_MISSING * len(nominal.missing) / nominal.size[0]
         if new.size and (nodes == nominal.size[0] or not alike):
@@ -184,7 +192,22 @@ class Case:
         heat = history.temperature
         if shift := self._own.get("temperature_shift"):
             TEMPERATURE.array("The shifted temperature", (heat := heat + shift)[np.isfinite(heat)])
-        return replace(history, stress=self._factor * history.stress, temperature=heat, notes=notes)
+        stress, warnings = self._factor * history.stress, [*history.warnings, *first * self._other_speed()]
+        return replace(history, stress=stress, temperature=heat, notes=notes, warnings=warnings)
+
+    def _other_speed(self) -> list[str]:
+        """Only the stress of rotation follows speed, and a field does not say which share that is."""
+        solved = self.part.rpm
+        even = self.part.temperature is None and all(
+            field.temperature is not None and np.ptp(field.temperature) < _EVEN for field in self._fields
+        )
+        if solved is None or even or math.isclose(self._own["rpm"], solved, rel_tol=_SAME_SPEED):
+            return []
+        return [
+            f"The fields were solved at {solved:,.0f} rpm, and are scaled to {self._own['rpm']:,.0f} rpm. Any "
+            "thermal stress in them is scaled too, although it does not follow speed, so life may be far too "
+            "long. Solve them at the study's speed, or let the solver take rpm."
+        ]
 
 
 def kind_of(warning: str) -> str:

@@ -135,7 +135,7 @@ def follow(study: StudyPlan, pool: Pool, known: Mapping[Key, list[MeshField]] | 
         replace(study, model=model, life=life, unspanned=unspanned),
         life_map,
         found | dict.fromkeys(material.scatter_variables, Role("σ", "the material's life")),
-        [*failures, *life_map.warnings, *hot, *_new_warnings(probes)],
+        [*failures, *life_map.warnings, *hot, *_new_warnings(probes), *_idle_inputs(probes)],
         None if solved else nominal.mass,
         burst,
     )
@@ -271,6 +271,18 @@ def _too_hot(probes: list[_Probe], material: Material, spots: Mapping[str, int])
             yield (
                 f"Within the inputs' range, {name} reaches {hottest:.0f} °C, and the hottest fatigue law is for "
                 f"{limit:g} °C. The lives of those disks may be too long. Add a hotter law to the material."
+            )
+
+
+def _idle_inputs(probes: list[_Probe]) -> Iterator[str]:
+    """A part that ignores an input, or a solver whose old result is read, would only narrow the scatter."""
+    results = [np.vstack([found.harm.totals, found.hottest]) for found in probes]
+    for name in dict.fromkeys(found.moved for found in probes[1:]):
+        own = [result for found, result in zip(probes, results, strict=True) if found.moved == name]
+        if all(np.allclose(result, results[0], rtol=1e-8, atol=0, equal_nan=True) for result in own):
+            yield (
+                f"No life or temperature in the part changes over the range of {name!r}, so the safe life may be "
+                "too long. Check that the part or its solver uses that input, and that no old result is read."
             )
 
 

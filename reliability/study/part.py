@@ -60,6 +60,11 @@ class Builder:
         if isinstance(self.part, SolvedPart):
             return Case(self.part, values, self.known)
         made = self.part(**values) if callable(self.part) else self.part
+        if isinstance(made, SolvedPart):
+            raise InputError(
+                "part returned a SolvedPart. Let your function return only the fields, and give "
+                "part=SolvedPart(function, material)."
+            )
         if not isinstance(made, Rotor):
             raise InputError(f"part must return a Rotor, but it returned {made!r:.60}. {_SOLVED}")
         return made

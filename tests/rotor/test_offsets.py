@@ -9,17 +9,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from reliability import InputError
+from reliability.rotor.checks import offset_warnings
 from reliability.rotor.section import outline_of
 from reliability.study.part import Builder
 from reliability.study.roles import roles
-from tests.rotor.sheets import (
-    PIECES,
-    POINTS,
-    draw,
-    kinks,
-    rotor,
-    spline_disk,
-)
+from tests.rotor.sheets import BOX, PIECES, POINTS, draw, kinks, rotor, spline_disk
 
 
 def test_an_offset_is_the_disk_typed_with_those_dimensions(sheet):
@@ -98,3 +92,30 @@ def test_a_curve_that_its_neighbour_would_hold_back_is_refused(sheet):
     sheet.space.add_open_spline([(200, 10), (100, 10), (60, 45)], 2, dxfattribs={"layer": "web"})
     with pytest.raises(InputError, match="hold it back"):
         rotor(sheet.read(), offsets={"web": 0.1})
+
+
+def test_a_size_given_as_an_offset_draws_a_warning_and_a_face_is_named_once():
+    def said(**offsets):
+        part = rotor(POINTS, faces={"web": [4]}, offsets=offsets)
+        return " ".join(offset_warnings(part._drawn, part.offsets))
+
+    assert "at 'bore'" in said(bore=30) and not said(bore=-0.5, web=0.5)
+    with pytest.raises(InputError, match="twice, as 'web' and 'WEB'"):
+        said(web=0.1, WEB=0.1)
+
+
+def test_the_report_says_what_an_offset_moved():
+    part = rotor(BOX, offsets={"bore": -0.2, "sides": 3})
+    assert part._history.facts["Offset of bore"] == "0.2 mm of metal removed, along 20 mm of the outline"
+    assert any("about 15 %" in line for line in part._history.warnings)
+
+
+@pytest.mark.parametrize(
+    ("layer", "z", "message"),
+    [("web", 0, None), ("web", -0.05, "0.05 mm off"), ("land", 20, "both layer 'web' and layer 'land'")],
+)
+def test_a_trace_that_does_not_name_its_edge_draws_a_warning(sheet, layer, z, message):
+    sheet.space.add_lwpolyline(BOX, close=True, dxfattribs={"layer": "T-104"})
+    sheet.space.add_line((60, 20), (250, 20), dxfattribs={"layer": "web"})
+    sheet.space.add_line((150, z), (250, z), dxfattribs={"layer": layer})
+    assert [message in line for line in sheet.read().warnings] == [True] * bool(message)

@@ -11,6 +11,7 @@ from reliability.files.fields.shapes import shape
 from reliability.files.fields.skin import skin
 from reliability.materials import GH720LI, IN718
 from reliability.report.raster import Raster
+from reliability.rotor.figures import View
 
 AREAS = {"tetra": 1.5 + 3**0.5 / 2, "wedge": 3 + 2**0.5, "hexahedron": 6}
 
@@ -76,3 +77,21 @@ def test_the_rows_of_an_unaveraged_node_are_one_hot_spot_and_the_worst_governs()
     found = life_map(field, GH720LI, temperature=650)
     assert [(spot.name, spot.stress_range) for spot in found.hot_spots] == [("node 0", 1000)]
     assert "Of the reader." in found.warnings
+
+
+def test_vtk_finds_a_wedge_s_volume_positive_whichever_way_round_it_came(tmp_path):
+    pyvista = pytest.importorskip("pyvista")
+    stress = Tensor([[900, 0, 0, 0, 0, 0]] * 6)
+    field = MeshField(shape("wedge").nodes, cells={"wedge": [range(6), [0, 2, 1, 3, 5, 4]]}, stress=stress)
+    grid = pyvista.read(life_map(field, GH720LI, temperature=650).export(tmp_path / "map.vtu"))
+    assert grid.compute_cell_sizes()["Volume"] == pytest.approx([0.5, 0.5])
+
+
+def test_a_section_that_is_flat_but_for_rounding_has_its_corner_found_and_is_drawn_flat():
+    x, y = np.array([(0, 0), (1, 0), (2, 0), (0, 1), (1, 1), (2, 1), (0, 2), (1, 2)], dtype=float).T
+    points = np.column_stack([x + 50, y, (x + 50) * np.cos(np.pi / 2)])  # as CalculiX writes a section
+    stress = Tensor(np.outer(900 - 100 * np.hypot(x - 1, y - 1), [1, 0, 0, 0, 0, 0]))
+    field = MeshField(points, cells={"quad": [[0, 1, 4, 3], [1, 2, 5, 4], [3, 4, 7, 6]]}, stress=stress)
+    found = life_map(field, GH720LI, temperature=650)
+    assert found.hot_spots[0].singular and "(51, 1, 0 mm)" in " ".join(found.warnings)
+    assert View.of(found).flat

@@ -7,13 +7,24 @@ import numpy as np
 import pytest
 from scipy.stats import norm
 
-from reliability import ExternalCommand, InputError, MonteCarlo, Normal, OptimalLHS, RunError, Study, load
-from reliability.files import MeshField, Tensor
+from reliability import (
+    ExternalCommand,
+    InputError,
+    MonteCarlo,
+    Normal,
+    OptimalLHS,
+    RunError,
+    Study,
+    life_map,
+    load,
+)
+from reliability.files import MeshField, Tensor, read_field
 from reliability.materials import Material
 from reliability.rotor import SolvedPart
 
 SLOPE, SCATTER = 5, 0.05
 QUICK = {"analysis": MonteCarlo(100_000), "explain": False}
+FEW = {"analysis": MonteCarlo(5000), "sampler": OptimalLHS(12), "tail_runs": 0}
 
 
 class Basquin:
@@ -91,6 +102,41 @@ def test_a_solver_with_no_random_input_runs_once():
     assert calls == [3.0]
 
 
+def test_an_input_that_does_not_reach_the_solver_draws_a_warning():
+    inputs = {"used": Normal(900, 5), "lost": Normal(1, 0.1), "temperature_shift": Normal(-100, 5)}
+    warnings = study(lambda used, lost: bar(used), inputs, **FEW).run().warnings
+    assert ["'lost'" in line for line in warnings if "changes over the range" in line] == [True]
+
+
+@pytest.mark.parametrize(
+    ("rpm", "rise", "warns"), [(9000, 100, True), (10_000, 100, False), (9000, 0, False)]
+)
+def test_thermal_stress_that_is_scaled_to_another_speed_draws_a_warning(rpm, rise, warns):
+    part = SolvedPart(bar(temperature=np.linspace(500, 500 + rise, 41)), ALLOY, rpm=10_000)
+    warnings = Study(part=part, inputs={"rpm": Normal(rpm, 50)}, **QUICK | FEW).run().warnings
+    assert sum("does not follow speed" in line for line in warnings) == warns
+
+
+def test_a_nominal_run_that_stopped_early_draws_a_warning():
+    def solver(z):
+        return [bar(900 + z), bar(500, step=2)][: 2 if z else 1]
+
+    assert "nominal run has only 1" in " ".join(study(solver, {"z": Normal(0, 1)}, **FEW).run().warnings)
+
+
+def test_a_hotter_file_and_a_step_left_unread_draw_warnings(tmp_path):
+    rows = [f"{step},1,0,0,0,{peak},0,0,0,0,0,650" for step, peak in ((1, 900), (2, 500))]
+    path = tmp_path / "flight.csv"
+    path.write_text("\n".join(["step,node,x,y,z,sxx,syy,szz,sxy,syz,szx,temperature", *rows, ""]))
+
+    def said(temperature, **choice):
+        field = read_field(path, units="mm MPa C", **choice)
+        return " ".join(life_map(field, ALLOY, temperature=temperature).warnings)
+
+    assert "last of the 2 load steps" in said(650) and "last of" not in said(650, step=2)
+    assert "as hot as the file" in said(600) and "as hot as the file" not in said(650)
+
+
 def holed(field, node):
     stress = field.stress.components.copy()
     stress[node] = np.nan
@@ -130,6 +176,7 @@ def test_an_allowed_failure_at_the_end_of_a_range_is_reported():
     [
         (lambda: Study(part=bar(), inputs={}), "SolvedPart"),
         (lambda: Study(part=lambda: [bar()], inputs={}), "SolvedPart"),
+        (lambda: Study(part=lambda: SolvedPart(bar(temperature=600), ALLOY), inputs={}), "only the fields"),
         (lambda: SolvedPart(bar(), ALLOY), "no temperature"),
         (lambda: SolvedPart("disk.frd", ALLOY), "read_fields"),
         (lambda: SolvedPart(bar(plastic=True), ALLOY, temperature=600), "elastic-plastic"),

@@ -85,11 +85,8 @@ def read_field(
     """
     files, given = _files(path), Units.parse(units)
     if _is_text(files):
-        return _choose(
-            read_text(files, given, Names(stress, strain, temperature, order, shear, average_cells)),
-            step,
-            increment,
-        )
+        texts = read_text(files, given, Names(stress, strain, temperature, order, shear, average_cells))
+        return _alone(_choose(texts, step, increment), texts, step)
     if len(files) > 1:
         raise InputError("read_field takes one result file. For a flight of several, use read_fields.")
     with _explained(file := files[0]):
@@ -99,7 +96,7 @@ def read_field(
             raise InputError(
                 f"Step {step} holds {asked[0].no_load}, which cannot be a load. Choose another step."
             )
-        return _field(_choose(loads, step, increment), saved, file, given)
+        return _alone(_field(_choose(loads, step, increment), saved, file, given), loads, step)
 
 
 def read_fields(
@@ -191,6 +188,16 @@ def _explained(file: Path) -> Iterator[None]:
         ) from error
     except ValueError as error:
         raise InputError(f"{file} cannot be read: {error}. Run the solver or copy the file again.") from error
+
+
+def _alone(field: MeshField, saved: list[_Set], step: int) -> MeshField:
+    """The last step of a flight is often its mildest."""
+    if step == -1 and (steps := len({one.step for one in saved})) > 1:
+        field.warnings.append(
+            f"Only the last of the {steps} load steps in {field.source} was read. If another is more severe, life "
+            "may be far too long. Name the step by its number, or take them all with read_fields."
+        )
+    return field
 
 
 def _choose(saved: list[_Set], step: int, increment: int | None) -> _Set:

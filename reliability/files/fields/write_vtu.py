@@ -21,8 +21,7 @@ _BLOCK = 1 << 20  # bytes
 
 def vtu_bytes(points: Floats, cells: Mapping[str, Ints], data: Mapping[str, Any]) -> bytes:
     """`cells` are in VTK's node order. ParaView colours by the first of `data`."""
-    # A linear wedge is turned as meshio turns it, since the readers turn it back.
-    cells = {kind: rows[:, [0, 2, 1, 3, 5, 4]] if kind == "wedge" else rows for kind, rows in cells.items()}
+    cells = {kind: _upright(points, rows) if kind == "wedge" else rows for kind, rows in cells.items()}
     counts = [len(rows) for rows in cells.values()]
     sizes = np.repeat([rows.shape[1] for rows in cells.values()], counts)
     types = np.repeat([_TYPES.get(kind, _POLY_VERTEX) for kind in cells], counts)
@@ -40,6 +39,12 @@ def vtu_bytes(points: Floats, cells: Mapping[str, Ints], data: Mapping[str, Any]
         b"</PointData>\n</Piece>\n</UnstructuredGrid>\n</VTKFile>\n",
     ]
     return b"\n".join(parts)
+
+
+def _upright(points: Floats, wedges: Ints) -> Ints:
+    """Formats differ in which way round a linear wedge runs. VTK's volume is positive if its base faces its top."""
+    edges = points[wedges[:, 1:4]] - points[wedges[:, :1]]
+    return np.where(np.linalg.det(edges)[:, None] < 0, wedges[:, [0, 2, 1, 3, 5, 4]], wedges)
 
 
 def _array(name: str, values: Any) -> bytes:

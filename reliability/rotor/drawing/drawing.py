@@ -8,7 +8,7 @@ from reliability.disk.faces import end_face
 from reliability.disk.outline import Outline, Piece, area_of, polygon_of
 
 _FOUND = ("bore", "rim", "sides")
-_WHOLE = re.compile(r"0?|(dis[ck]|part|outline|profile?|section|[ck]onto?ur|visible|object|geometry|[ _-])+")
+WHOLE = re.compile(r"0?|(dis[ck]|part|outline|profile?|section|[ck]onto?ur|visible|object|geometry|[ _-])+")
 
 
 @dataclass(frozen=True, repr=False)
@@ -69,4 +69,4 @@ def is_face(layer: str, outline: Outline, edges: Collection[int], cut: Collectio
     own = {i for i in lengths if outline.pieces[i].index in edges}
     most = sum(lengths[i] for i in own) > sum(lengths.values()) / 2
     ends = sum(bool(own & end_face(outline, sign)) for sign in (1, -1))
-    return not (_WHOLE.fullmatch(layer.casefold()) or ends + most >= 2)
+    return not (WHOLE.fullmatch(layer.casefold()) or ends + most >= 2)

@@ -20,6 +20,7 @@ from reliability.rotor.drawing.drawing import Drawing
 from reliability.rotor.drawing.dxf import DxfFile
 from reliability.rotor.drawing.points import read_points_table
 from reliability.rotor.drawing.strokes import Placement, Stroke, pieces_of, points_of
+from reliability.rotor.drawing.traces import trace_warnings
 from reliability.rotor.drawing.units import millimetres, size_warnings
 
 _NOT_DXF = (".dwg", ".step", ".stp", ".igs", ".iges", ".svg", ".pdf", ".stl", ".sldprt", ".prt", ".catpart")
@@ -99,11 +100,13 @@ def read_outline(
     wanted = None if point is None else complex(view.place(np.array([point]))[0])
     chooser = Chooser(path.name, view, tolerance, wanted, centres)
     try:
-        loop = _standard(chooser.section(kept))
+        loop = chooser.section(kept)
     except InputError as error:
         if (reach := np.abs(points_of(kept).real).max()) < 50 or (stated and reach > 20_000):
             list(size_warnings(path.name, reach, stated, units))  # a wrong unit makes false gaps
         raise InputError(f"{error} {_left_out(aside, Counter())}".strip()) from None
+    chooser.warnings += trace_warnings(chooser, loop, kept)
+    loop = _standard(loop)
     if origin is None:
         chooser.warnings += axis_warnings(chooser, loop, [*kept, *aside], file.guides(view))
     warnings = [*size_warnings(path.name, points_of(loop).real.max(), stated, units), *chooser.warnings]
