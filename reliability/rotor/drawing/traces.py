@@ -22,7 +22,7 @@ def trace_warnings(chooser: Chooser, loop: Strokes, drawn: Strokes) -> Iterator[
     for name, own in layers.items():
         if name == main or WHOLE.fullmatch(name.casefold()):
             continue
-        if lost := [i for i in np.flatnonzero(distance(own, middles) < on) if loop[i].layer != name]:
+        if lost := [i for i in np.flatnonzero(distance(own, middles) < on).tolist() if loop[i].layer != name]:
             yield (
                 f"{chooser.name}: the edge at {chooser.view.say(middles[lost[0]])} is on both layer {name!r} and "
                 f"layer {loop[lost[0]].layer!r}. It counts only for the second, so a film or offset of {name!r} "
