@@ -1,6 +1,6 @@
 """Paris's law of crack growth, with Walker's correction, and its constants by temperature."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, fields
 from typing import Any, NamedTuple, Self
 
@@ -18,7 +18,8 @@ _CONVERT = "Paris.from_units converts from other units"
 _TOUGHNESS = Quantity("MPa√m", 3, 500, _CONVERT, above="MPa√mm, psi√in or Pa√m")
 _THRESHOLD = Quantity("MPa√m", 0, 50, _CONVERT, above="MPa√mm, psi√in or Pa√m")
 # C alone says little, as it moves with m. Structural metals grow 1e-8 to 1e-6 m a cycle at 20 MPa√m.
-_AT, _USUAL, _POSSIBLE = 20.0, (3e-9, 5e-6), (2e-10, 3e-5)
+# Only the fast side has a margin, as a rate that is too slow lengthens life.
+_AT, _USUAL, _POSSIBLE = 20.0, (1e-8, 5e-6), (2e-10, 3e-5)
 _KSI = 6.894757293168361
 _RATES = {"m/cycle": 1.0, "mm/cycle": 1e-3, "in/cycle": 0.0254}
 _INTENSITIES = {"MPa√m": 1.0, "MPa√mm": 1e-3**0.5, "ksi√in": _KSI * 0.0254**0.5}
@@ -93,7 +94,8 @@ class Paris:
         if self.walker is not None:
             object.__setattr__(self, "walker", number("walker", self.walker, 0, 1))
         object.__setattr__(self, "ratio", number("ratio", self.ratio, -3, 0.95))
-        _check_rate(C * _AT**m)
+        for text in rate_warnings(self):
+            warn(text)
 
     @classmethod
     def from_units(cls, *, rate: str, intensity: str, **constants: Any) -> Self:
@@ -206,7 +208,7 @@ def constants_between(
 
 def _factor(name: str, unit: str, known: dict[str, float]) -> float:
     def bare(text: str) -> str:
-        return "".join(filter(str.isalpha, text.lower().replace("√", "sqrt").replace("inch", "in")))
+        return "".join(filter(str.isalnum, text.lower().replace("√", "sqrt").replace("inch", "in")))
 
     for spelt, factor in known.items():
         if bare(str(unit)) in (bare(spelt), bare(spelt).removesuffix("cycle")):
@@ -214,7 +216,9 @@ def _factor(name: str, unit: str, known: dict[str, float]) -> float:
     raise InputError(f"{name} = {unit!r} is no unit that Paris knows. {suggest('', known)}")
 
 
-def _check_rate(rates: Floats) -> None:
+def rate_warnings(law: Paris) -> Iterator[str]:
+    """Warns of a rate that few metals have, and refuses one that none has."""
+    rates = np.asarray(law.C) * _AT ** np.asarray(law.m)
     # A wrong unit moves every sample, while scatter may rightly put a few far out.
     rate = float(np.median(rates)) if rates.size else _USUAL[0]
     likely = "mm/cycle, or in inches and ksi√in" if rate > _USUAL[1] else "MPa√mm or Pa√m"
@@ -224,4 +228,4 @@ def _check_rate(rates: Floats) -> None:
             f"like constants in {likely}. Give them in m/cycle and MPa√m: {_CONVERT}."
         )
     if not _USUAL[0] <= rate <= _USUAL[1]:
-        warn(f"C and m give a growth rate that few metals have. Are they in {likely}? {_CONVERT}.")
+        yield f"C and m give a crack growth rate that few metals have. Are they in {likely}? {_CONVERT}."

@@ -40,8 +40,10 @@ def read_curve(
                 f"{table.path} has no row whose {column!r} is {wanted!r}. {suggest(str(wanted), set(cells))}"
             )
         table = table.select(np.array(cells) == str(wanted))
+    if len(table.names) < 2:
+        raise InputError(f"{table.path} has one column. A curve needs a size, and a {kind} for each.")
     header = Header(table, [])
-    value = _column(header, value, _VALUE[kind], kind, None)
+    value = _column(header, value, _VALUE[kind], "value", None)
     size = _column(header, size, _SIZE, "size", value)
     sizes, values = table.numbers(size), table.numbers(value)
     if len(np.unique(sizes)) < len(sizes) or (
@@ -55,13 +57,12 @@ def read_curve(
             )
     said = _said(table, size)
     power, mm = _measure(said) or ("", 0.0)
-    if power not in ("length", "area") or (power == "length" and "area" in said.casefold()):
+    named = f"{heading_of(table, size)} {said}".casefold()  # a unit that is given leaves the heading's word
+    if power not in ("length", "area") or (power == "length" and "area" in named):
         raise _question(table, size, "mm2, sq mils or mm")
     line = "depth" if kind == "number" else "length"
-    if power == "length" and line not in said.casefold() and re.search("depth|length", said.casefold()):
-        raise InputError(
-            f"{table.path}: this curve must be against a crack's area or its {line}, not {said!r}."
-        )
+    if power == "length":
+        _check_line(table, size, named, line)
     found = {"area" if power == "area" else line: sizes * mm}
     if kind == "probability":
         share = meaning(table, value, "share")
@@ -81,6 +82,20 @@ def read_curve(
     return found | {"notes": (note, *table.notes)}
 
 
+def _check_line(table: DataTable, name: str, named: str, line: str) -> None:
+    """A crack's depth, half-length and length differ twofold, so a bare "size" is not guessed."""
+    meant = "depth" if line == "depth" else "whole length on the surface"
+    if re.search("half|semi|radius|diam", named) or (line not in named and re.search("depth|length", named)):
+        raise InputError(
+            f"{table.path}: this curve must be against a crack's area or its {meant}. Convert the column {name!r}."
+        )
+    if line not in named:
+        raise InputError(
+            f"{table.path}: is {name!r} the crack's {meant}? If so, put {line!r} in its heading, or before its "
+            f"unit, as in units={{{name!r}: '{line} mm'}}."
+        )
+
+
 def _column(header: Header, given: str | None, pattern: str, option: str, taken: str | None) -> str:
     table = header.table
     if given is not None:
@@ -88,7 +103,7 @@ def _column(header: Header, given: str | None, pattern: str, option: str, taken:
     left = [name for name in table.numeric if name != taken]
     named = [name for name in header.having(pattern) if name != taken]
     fitting = [name for name in named if name in left] or named
-    if not fitting and option == "number":
+    if not fitting and pattern == _VALUE["number"]:
         fitting = [name for name in left if "/" in _said(table, name)]
     if len(found := fitting or left) != 1:
         raise InputError(

@@ -1,14 +1,14 @@
 """How many anomalies a part holds, and how likely an inspection is to find their cracks."""
 
 from dataclasses import dataclass, field
-from typing import Any, Self
+from typing import Any, ClassVar, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import ndtr, ndtri
 
 from reliability.core.arrays import Floats
-from reliability.core.checks import finite, number, positive
+from reliability.core.checks import finite, number
 from reliability.core.errors import InputError
 from reliability.core.paths import PathName
 from reliability.fracture.curve_tables import read_curve
@@ -17,30 +17,57 @@ PLACES = ("everywhere", "volume", "holes")
 _TIMES = 24  # equally likely times that stand for a scattered one
 
 
-def _one_of(owner: object, *names: str) -> str:
-    given = [name for name in names if getattr(owner, name) is not None]
-    if len(given) != 1:
-        raise InputError(f"{type(owner).__name__} takes one of {names[0]}= and {names[1]}=.")
-    return given[0]
+class _Curve:
+    """A value against the size of a crack."""
 
+    _value: ClassVar[str]  # what `read_curve` looks for
+    notes: tuple[str, ...]
 
-def _checked(owner: object, size: str, value: str) -> tuple[Floats, Floats]:
-    """The curve in order of size. It is kept as tuples, so that the caller's arrays can change."""
-    x, y = (finite(name, getattr(owner, name))[0] for name in (size, value))
-    if x.ndim != 1 or x.shape != y.shape or len(x) < 2:
-        raise InputError(
-            f"{size} and {value} must be equally long lists of two or more numbers; got {x.size} and {y.size}."
-        )
-    order = np.argsort(x, kind="stable")
-    x, y = x[order], y[order]
-    if x[0] <= 0 or (np.diff(x) == 0).any():
-        raise InputError(f"Each {size} must be above 0, and be given once.")
-    vars(owner).update({size: tuple(x.tolist()), value: tuple(y.tolist())})
-    return x, y
+    @classmethod
+    def read(
+        cls, path: PathName, *, size: str | None = None, value: str | None = None, **options: Any
+    ) -> Self:
+        """Read a table whose headings state their units, such as "area (sq mils)", "per million lb" or "POD (%)".
+
+        Args:
+            path: The table.
+            size: The column of areas, depths or lengths, if its heading does not say so.
+            value: The column of expected numbers or of probabilities, if its heading does not say so.
+            **options: Those of `read_table`, such as `units={"n": "per 1e6 lb"}`, and `where`, which keeps
+                the rows with these cells, as in `where={"alloy": "Ti-6-4"}`.
+        """
+        arguments = read_curve(path, cls._value, size, value, options)
+        try:
+            return cls(**arguments)
+        except InputError as error:
+            raise InputError(f"{path}: {error}") from None
+
+    def _one_of(self, *names: str) -> str:
+        given = [name for name in names if getattr(self, name) is not None]
+        if len(given) != 1:
+            raise InputError(f"{type(self).__name__} takes one of {names[0]}= and {names[1]}=.")
+        return given[0]
+
+    def _checked(self, size: str, value: str) -> tuple[Floats, Floats]:
+        """The curve in order of size. It is kept as tuples, so that the caller's arrays can change."""
+        x, y = (finite(name, getattr(self, name))[0] for name in (size, value))
+        if x.ndim != 1 or x.shape != y.shape or len(x) < 2:
+            raise InputError(
+                f"{size} and {value} must be equally long lists of two or more numbers; got {x.size} and {y.size}."
+            )
+        order = np.argsort(x, kind="stable")
+        x, y = x[order], y[order]
+        if x[0] <= 0:
+            raise InputError(f"Each {size} must be above 0. Leave out the point at {x[0]:g}.")
+        if (twice := x[1:][np.diff(x) == 0]).size:
+            raise InputError(f"The {size} {twice[0]:g} is given twice. Give each once.")
+        notes = (self.notes,) if isinstance(self.notes, str) else tuple(self.notes)
+        vars(self).update({size: tuple(x.tolist()), value: tuple(y.tolist()), "notes": notes})
+        return x, y
 
 
 @dataclass(frozen=True, kw_only=True)
-class Anomalies:
+class Anomalies(_Curve):
     """An exceedance curve: the expected number of anomalies larger than each size.
 
     Give `area` and `per_kg` for those within the metal, or `depth` and `per_m2` for those on the walls of bolt
@@ -58,9 +85,11 @@ class Anomalies:
     Example:
         >>> from reliability.fracture import Anomalies
         >>> curve = Anomalies(area=[0.01, 1, 100], per_kg=[1e-4, 1e-6, 1e-8])  # synthetic
-        >>> print(f"{curve.exceeding(10):.1e}")
-        1.0e-07
+        >>> curve.area
+        (0.01, 1.0, 100.0)
     """
+
+    _value: ClassVar[str] = "number"
 
     area: ArrayLike | None = None
     depth: ArrayLike | None = None
@@ -69,10 +98,10 @@ class Anomalies:
     notes: tuple[str, ...] = field(default=(), compare=False)
 
     def __post_init__(self) -> None:
-        size, rate = _one_of(self, "area", "depth"), _one_of(self, "per_kg", "per_m2")
+        size, rate = self._one_of("area", "depth"), self._one_of("per_kg", "per_m2")
         if (size, rate) == ("depth", "per_kg"):
             raise InputError("An anomaly within the metal has no depth. Give area= with per_kg=.")
-        x, y = _checked(self, size, rate)
+        x, y = self._checked(size, rate)
         if (y <= 0).any():
             raise InputError(
                 f"Each {rate} must be above 0, as its logarithm is interpolated. Leave zeros out."
@@ -84,24 +113,8 @@ class Anomalies:
             )
         if x[0] > (100 if size == "area" else 10):
             raise InputError(f"The smallest {size} is {x[0]:g}, which looks like mils. Give mm² or mm.")
-        vars(self)["notes"] = (self.notes,) if isinstance(self.notes, str) else tuple(self.notes)
 
-    @classmethod
-    def read(
-        cls, path: PathName, *, size: str | None = None, number: str | None = None, **options: Any
-    ) -> Self:
-        """Read a table whose headings state their units, such as "area (sq mils)" and "per million lb".
-
-        Args:
-            path: The table.
-            size: The column of areas or depths, if its heading does not say so.
-            number: The column of expected numbers, if its heading does not say so.
-            **options: Those of `read_table`, such as `units={"n": "per 1e6 lb"}`, and `where`, which keeps
-                the rows with these cells, as in `where={"alloy": "Ti-6-4"}`.
-        """
-        return cls(**read_curve(path, "number", size, number, options))
-
-    def exceeding(self, size: ArrayLike) -> Floats:
+    def _exceeding(self, size: ArrayLike) -> Floats:
         """The expected number larger than each `size`, in the curve's own units."""
         x, y, at = self._sizes, np.log(self._numbers), np.asarray(size, dtype=float)
         if self.depth is None:
@@ -128,7 +141,7 @@ class Anomalies:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Detection:
+class Detection(_Curve):
     """The probability that an inspection finds a crack, against its size.
 
     It is linear in the logarithm of size. It is 0 below the first point, and stays at the last point's value.
@@ -141,39 +154,35 @@ class Detection:
         notes: Where the curve comes from, for the report.
     """
 
+    _value: ClassVar[str] = "probability"
+
     area: ArrayLike | None = None
     length: ArrayLike | None = None
     probability: ArrayLike
     notes: tuple[str, ...] = field(default=(), compare=False)
 
     def __post_init__(self) -> None:
-        found = _checked(self, _one_of(self, "area", "length"), "probability")[1]
+        found = self._checked(self._one_of("area", "length"), "probability")[1]
         if found.min() < 0 or found.max() > 1:
-            raise InputError("A probability of detection lies between 0 and 1. Give 0.9 for 90 %.")
+            raise InputError(
+                "A probability of detection lies between 0 and 1. Give 0.9 for 90 %, or put % in a table's heading."
+            )
         if found[-1] < found[0]:
             raise InputError(
                 "The probability falls as cracks grow. Give that of finding one, not of missing it."
             )
-        vars(self)["notes"] = (self.notes,) if isinstance(self.notes, str) else tuple(self.notes)
-
-    @classmethod
-    def read(
-        cls, path: PathName, *, size: str | None = None, probability: str | None = None, **options: Any
-    ) -> Self:
-        """Read a table whose heading of size states its unit, such as "length (mils)" or "area (mm²)".
-
-        Args:
-            path: The table.
-            size: The column of areas or lengths, if its heading does not say so.
-            probability: The column of probabilities, if its heading does not say so.
-            **options: Those of `read_table`, and `where`, which keeps the rows with these cells, as in
-                `where={"curve": "eddy current"}`.
-        """
-        return cls(**read_curve(path, "probability", size, probability, options))
 
     def _found(self, log_size: Floats) -> Floats:
-        sizes = np.log(np.array(self.area if self.length is None else self.length))
-        return np.asarray(np.interp(log_size, sizes, np.array(self.probability), left=0.0))
+        return np.asarray(np.interp(log_size, np.log(self._sizes), np.array(self.probability), left=0.0))
+
+    @property
+    def _sizes(self) -> Floats:
+        return np.array(self.area if self.length is None else self.length)
+
+    def _described(self) -> str:
+        found, unit = np.array(self.probability), "mm² in area" if self.length is None else "mm long"
+        half = int(np.argmax(found >= min(0.5, found.max())))
+        return f"{100 * found[half]:.3g} % of cracks {self._sizes[half]:.3g} {unit}"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -208,19 +217,15 @@ class Inspection:
         vars(self).update(
             at=number("An inspection's at (flights)", self.at, 0),
             share=number("An inspection's share (0.9 for 90 %)", self.share, 0, 1),
-            scatter=self.scatter and positive("An inspection's scatter (flights)", self.scatter),
+            scatter=number("An inspection's scatter (flights)", self.scatter, 0),
         )
 
     def _described(self) -> str:
-        curve = self.detection
-        sizes = np.array(curve.area if curve.length is None else curve.length)
-        found, unit = np.array(curve.probability), "mm² in area" if curve.length is None else "mm long"
         when = f", with a standard deviation of {self.scatter:,.0f}" if self.scatter else ""
         looks = "" if self.where == "everywhere" else f", in the {self.where} only"
-        half = min(int((found < 0.5).sum()), len(found) - 1)
         return (
             f"At {self.at:,.0f} flights{when}, on {100 * self.share:.4g} % of disks{looks}. It finds "
-            f"{100 * found[half]:.3g} % of cracks {sizes[half]:.3g} {unit}"
+            f"{self.detection._described()}"
         )
 
     def _covers(self, kind: str) -> bool:

@@ -81,7 +81,7 @@ def expected(
     flights = float(edges[-1])
     size = table.critical(edges[1:] * rate, flights)
     possible = np.isfinite(size)
-    exceeding = np.where(possible, anomalies.exceeding(np.where(possible, size, 1.0)), 0.0)
+    exceeding = np.where(possible, anomalies._exceeding(np.where(possible, size, 1.0)), 0.0)
     number = np.maximum(np.diff(exceeding, axis=1, prepend=0.0), 0.0)
     lives, missed = (edges[1:] + edges[:-1]) / 2, np.ones(number.shape)
     below, share = table.between(lives * rate, flights)

@@ -112,7 +112,7 @@ class DamageTolerance:
         """Grow cracks from every place and size, and sum their risk."""
         part, law = self.part, growth_laws(self.part.material)
         warnings = list(findings.left_out(part, self._curves, self.inspections, self.flights))
-        notes = [*self.notes, findings.METHOD, *part._notes()]
+        notes = [*self.notes, *findings.assumed(part)]
         sources, found, zones = [], [], None
         with collect_warnings() as raised:
             assessment = Assessment(
@@ -139,6 +139,7 @@ class DamageTolerance:
         notes += [note for curve in self._curves for note in curve.notes]
         notes += [note for one in self.inspections for note in one.detection.notes]
         whole = -np.expm1(-np.sum([exposure.whole(events) for exposure, events in found], axis=0))
+        warnings += findings.of_whole(whole[0, -1])
         return DamageToleranceResult(
             name=str(self.name),
             flights=self.flights,
@@ -188,6 +189,8 @@ class DamageTolerance:
     def _facts(self) -> Iterator[tuple[str, str]]:
         law = growth_laws(self.part.material)
         yield "Material", self.part.material.name
+        if self.part.material.source:
+            yield "Source of the material", self.part.material.source
         for heat, one in law.items() if isinstance(law, Mapping) else [(None, law)]:
             yield "Crack growth" + ("" if heat is None else f" at {heat:g} °C"), describe_growth(one)
         for curve in self._curves:

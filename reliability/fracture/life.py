@@ -17,6 +17,7 @@ from reliability.fracture.large_body import round_lives
 from reliability.materials.material import Material, growth_laws
 
 _SIZE = Quantity("mm", 1e-6, 1e5)
+_METRES = 0.1  # a hole's radius or a gradient's depth below this is likely in metres
 _FACES = {"embedded": 0, "surface": 1, "corner": 2, "through": 0}
 _OPTIONS = {
     "embedded": {"length", "distance", "thickness", "width", "gradient"},
@@ -170,6 +171,10 @@ def _loading(
             raise InputError(
                 "gradient must be pairs of (depth in mm, multiple) from depth 0: [(0, 1), (5, 0.6)]."
             )
+        if (np.diff(table[:, 0]) <= 0).any():
+            raise InputError("gradient needs rising depths. For a step in stress, give two close depths.")
+        if table[-1, 0] < _METRES:
+            warn(f"The gradient ends within {_METRES:g} mm of the face. Are its depths in metres?")
         if np.abs(table[:, 1]).max() > 20:
             raise InputError(
                 "gradient gives the stress as a multiple of stress_range, not in MPa or percent."
@@ -204,6 +209,14 @@ def _warn(
         "A crack is under 0.01 mm. Is its size in metres? One so short grows faster than Paris's law says.",
     )
     where((peak > 0) & (peak < 10), "The stress is below 10 MPa. Is it in GPa?")
+    where(
+        mm.get("hole_radius", np.inf) < _METRES,
+        f"A hole's radius is under {_METRES:g} mm. If it is in metres, life is too long.",
+    )
+    where(
+        isinstance(law, Paris) and "temperature" in given,
+        "temperature has no effect on a single Paris law. Give laws by temperature, as {°C: Paris}.",
+    )
     if "hole_radius" in mm and "thickness" in mm:
         where(
             mm["thickness"] < 5 * mm["hole_radius"],

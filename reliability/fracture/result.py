@@ -116,7 +116,10 @@ class DamageToleranceResult(JobResult):
         else:
             yield f"{life}, with no inspection."
         if self.zones:
-            yield f"It moved by {percent(self.error, 2)} at the last refinement, to {self.zones.counts[-1]:,} zones."
+            yield (
+                f"The risk within the metal moved by {percent(self.error, 2)} at the last refinement, to "
+                f"{self.zones.counts[-1]:,} zones."
+            )
         if self.target is None:
             side = "within" if self.per_flight <= FAA_TARGET else "above"
             yield f"No target was given. The risk is {side} the FAA's target for a part, {FAA_TARGET:g} per flight."

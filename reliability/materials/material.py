@@ -18,7 +18,7 @@ from reliability.core.warning import collect_warnings, warn
 from reliability.fatigue._scatter import standard_normal
 from reliability.fatigue.creep import CreepLaw
 from reliability.fatigue.law import FatigueLaw, check_names
-from reliability.fatigue.paris import CrackGrowth, Paris, checked_growth, describe_growth
+from reliability.fatigue.paris import CrackGrowth, Paris, checked_growth, describe_growth, rate_warnings
 from reliability.materials.describe import describe_creep, describe_law, describe_property, law_warnings
 from reliability.materials.laws import CREEP_SCATTER, checked_laws, wired, worst_lives
 from reliability.materials.laws import LawAt as LawAt
@@ -43,7 +43,7 @@ class _OwnWarning(str):
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Material:
-    """An alloy: its properties against temperature, its fatigue laws with their scatter, and its creep law.
+    """An alloy: its properties against temperature, and its laws of fatigue, creep and crack growth.
 
     Each property is a number, or a table of (°C, value) pairs. A table is interpolated linearly; beyond it, its
     end value is used with a warning. Give only what your job uses: a missing one is named. A value that no
@@ -226,6 +226,9 @@ class Material:
             yield from self.creep.warnings
             if not (self.creep.scatter or self.life_scatter):
                 yield "the creep law has no scatter, so a safe life counts median creep. Give the law scatter=."
+        growth = self.crack_growth or {}
+        for one in [growth] if isinstance(growth, Paris) else growth.values():
+            yield from rate_warnings(one)
 
 
 def _lines(name: str, given: Any) -> tuple[str, ...]:

@@ -66,6 +66,8 @@ def test_doubtful_and_unknown_units():
         Paris(C=5.248e-11, m=3.87, toughness=58.7)
     with pytest.raises(InputError, match="MPa√mm"):
         Paris.from_units(C=1e-11, m=3, toughness=60, rate="m/cycle", intensity="MPa")
+    with pytest.raises(InputError, match="no unit"):
+        Paris.from_units(C=1e-8, m=3, toughness=60, rate="10^-3 mm/cycle", intensity="MPa√m")
 
 
 def test_a_cycle_is_charged_at_its_worst_temperature():

@@ -192,6 +192,9 @@ def test_slips_are_refused(change, message):
     ("change", "message"),
     [
         ({"ratio": 0.5}, "Walker"),
+        ({"shape": "surface", "hole_radius": 0.005}, "in metres"),
+        ({"shape": "surface", "gradient": [(0, 1), (0.02, 0.6)]}, "in metres"),
+        ({"temperature": 600}, "no effect"),
         ({"size": 5e-4}, "metres"),
         ({"stress_range": 0.5}, "GPa"),
         ({"shape": "surface", "length": 50}, "extrapolated"),

@@ -5,11 +5,12 @@ import numpy as np
 import pytest
 from scipy import integrate, stats
 
-from reliability import InputError
+from reliability import InputError, LifeWarning
+from reliability.fatigue import Paris
 from reliability.fracture import Anomalies, DamageTolerance, Detection, Inspection
 from reliability.fracture.events import STAGES, CrackTable, edges_for, expected
-from reliability.materials import IN718
-from reliability.rotor import Holes
+from reliability.materials import IN718, TI64
+from reliability.rotor import Holes, Phase
 from studies import faa_ring
 from validation import risk
 
@@ -26,7 +27,7 @@ HOLES = DamageTolerance(
 
 def test_the_ready_ring_holds_the_circulars_curves(data):
     case, ready = risk.ring_case(), faa_ring.study
-    assert ready.anomalies.per_kg == pytest.approx(case.anomalies.exceeding(ready.anomalies.area), rel=1e-6)
+    assert ready.anomalies.per_kg == pytest.approx(case.anomalies._exceeding(ready.anomalies.area), rel=1e-6)
     assert ready.inspections[0].detection.area == pytest.approx(case.inspections[0].detection.area)
     assert ready.inspections[0].detection.probability == case.inspections[0].detection.probability
 
@@ -114,6 +115,67 @@ def test_what_was_left_out_or_extrapolated_is_said():
     assert result.probability == result.uninspected
     for words in ("slots were not", "holes were not", "under 50 mm²", "at 30,000 flights does nothing"):
         assert any(words in text for text in result.warnings), words
+
+
+def scratches(mm=1.0, times=1.0):
+    return {"anomalies": Anomalies(depth=[0.01 * mm, 5 * mm], per_m2=[8e-3 * times, 5e-8 * times])}
+
+
+@pytest.mark.parametrize(
+    ("slip", "words"),
+    [
+        (scratches(mm=1e-4), "the risk is 0"),
+        (scratches(mm=1e-3), "extrapolated. Check that its sizes are in mm."),
+        (scratches(mm=1 / 25.4), "ends at only 0.197 mm"),
+        (scratches(times=1e6), "million pounds"),
+        (
+            {
+                "inspections": Inspection(
+                    at=8000, detection=Detection(length=[0.02, 0.055], probability=[0, 1])
+                )
+            },
+            "inches",
+        ),
+        (
+            {"inspections": Inspection(at=80_000, scatter=500, detection=HOLES.inspections[0].detection)},
+            "does nothing",
+        ),
+    ],
+)
+def test_a_slip_of_unit_draws_a_warning_that_the_right_job_lacks(slip, words, right):
+    assert words in " ".join(replace(HOLES, **slip).run().warnings)
+    assert words not in " ".join(right.warnings)
+
+
+@pytest.fixture(scope="module")
+def right():
+    return HOLES.run()
+
+
+def test_what_is_doubtful_in_the_material_reaches_the_result(right):
+    with pytest.warns(LifeWarning, match="few metals"):
+        slow = Paris(C=5.21e-13, m=3, toughness=60)  # a steel's, in mm/cycle and MPa√mm
+    material = replace(HOLES.part.material, crack_growth=slow, warnings="One heat only.", notes="Forged.")
+    result = replace(HOLES, part=replace(HOLES.part, material=material)).run()
+    assert "few metals" in " ".join(result.warnings)
+    assert ("One heat only." in result.warnings, "Forged." in result.notes) == (True, True)
+    hot = replace(HOLES.part, material=replace(HOLES.part.material, expansion=9e-6), temperature=400)
+    assert "up to 400 °C" in " ".join(replace(HOLES, part=hot).run().notes)
+    assert "every temperature" not in " ".join(right.notes)
+
+
+@pytest.mark.parametrize(
+    ("dip", "change", "warned"),
+    [(0.7, {}, True), (0.7, {"walker": 0.6}, False), (0.7, {"ratio": 0.5}, False), (0.2, {}, False)],
+)
+def test_a_high_stress_ratio_without_walker_s_exponent_draws_a_warning(dip, change, warned):
+    # A dip to 70 % of full speed is a cycle at a ratio of 0.49.
+    flight = [
+        Phase(f"{i}", minutes=1, speed=x, gas={"bore": 20, "rim": 20}) for i, x in enumerate((1, dip, 1))
+    ]
+    material = replace(TI64, crack_growth=replace(HOLES.part.material.crack_growth, **change))
+    part = replace(HOLES.part, material=material, temperature=None, flight=flight, film={"sides": 200})
+    assert ("walker=" in " ".join(replace(HOLES, part=part).run().warnings)) == warned
 
 
 @pytest.mark.parametrize(("target", "status"), [(1e-6, 0), (1e-12, 3)])
