@@ -16,7 +16,7 @@ import reliability as r
 import surrogates
 from reliability.fatigue import Gradient, LarsonMiller, Paris, SNCurve, StrainLife, critical_distance_life
 from reliability.files import MeshField, Tensor, read_table
-from reliability.fracture import Anomalies, DamageTolerance, Detection, Inspection
+from reliability.fracture import Anomalies, DamageTolerance, Detection, Inspection, crack_life
 from reliability.materials import IN718, Material
 from reliability.materials import storage as material_file
 from reliability.notch import CriticalDistance, NotchedPlate, SpecimenDesign
@@ -224,7 +224,21 @@ def alloy():
     return replace(IN718, name="Synthetic alloy", fatigue=laws | IN718.fatigue, warnings=["Synthetic"])
 
 
+def cracking_alloys():
+    """By the names of their folders: one law of crack growth, and laws by temperature."""
+    cold = Paris(C=1e-12, m=3.8, toughness=60)
+    hot = Paris(C=2e-11, m=3.1, toughness=70, threshold=4, walker=0.6, ratio=0.1)
+    growth = {"material crack growth": hot, "material crack growth by temperature": {20: cold, 400: hot}}
+    return {
+        kind: Material(name="Synthetic alloy", density=4450, crack_growth=laws)
+        for kind, laws in growth.items()
+    }
+
+
 def alloy_figures(material):
+    if material.crack_growth:
+        crack = {"size": 0.5, "shape": "embedded", "ratio": 0.05}
+        return crack_life(material, stress_range=500, temperature=[20, 300], **crack).tolist()
     lives = [float(law.cycles(900.0, 450.0)) for law in material.fatigue.values()]
     return [*lives, material.creep.life(700, 650, mu=-3), float(material.at("E", 300))]
 
@@ -250,9 +264,10 @@ def _add_models():
         material = coupons().material
         material.save(folder / "material.json")
         _expect(folder, material_lives(material))
-    if not (folder := place(material_file.KIND, material_file.VERSION)).exists():
-        alloy().save(folder / "alloy.json")
-        _expect(folder, alloy_figures(alloy()))
+    for kind, material in {material_file.KIND: alloy(), **cracking_alloys()}.items():
+        if not (folder := place(kind, material_file.VERSION)).exists():
+            material.save(folder / "alloy.json")
+            _expect(folder, alloy_figures(material))
     for name in storage._CLASSES:
         if not (folder := place(f"surrogate {name}", storage.VERSION)).exists():
             model = getattr(surrogates, name)().fit(X, np.column_stack([peak(X), X.sum(axis=1)]))
