@@ -7,6 +7,7 @@ from typing import Any
 
 from reliability.core.quantities import PROPERTIES
 from reliability.fatigue.creep import CreepLaw
+from reliability.fatigue.fitted import FittedMaterial
 from reliability.fatigue.law import FatigueLaw
 
 _LABELS = {"E": "Young's modulus E", "nu": "Poisson's ratio"}
@@ -46,10 +47,17 @@ def describe_creep(law: CreepLaw | None, life_scatter: float | None) -> str:
     return " ".join(str(part) for part in parts if part)
 
 
-def law_warnings(heat: float, law: FatigueLaw, E: float | None) -> Iterator[str]:
-    """What is amiss with a law at `heat` (°C), where the material's modulus is `E` (MPa)."""
+def law_warnings(heat: float, law: FatigueLaw, E: float | None, strength: float | None) -> Iterator[str]:
+    """What is amiss with a law at `heat` (°C), beside the material's `E` and ultimate `strength` (MPa)."""
     if found := getattr(law, "_fit_warnings", ""):
         yield f"the fit at {heat:g} °C warns: {found}"
+    curve = law.median if isinstance(law, FittedMaterial) else None
+    if curve and strength and (amplitude := curve.sigma_f * 2000**curve.b) > strength:
+        yield (
+            f"the fit at {heat:g} °C bears a stress amplitude of {amplitude:,.0f} MPa for 1,000 cycles, which is over "
+            f"the ultimate strength of {strength:,.0f} MPa. If the tests' ranges were read as amplitudes, lives are "
+            "far too long."
+        )
     if heat > _HOTTEST_LAW:
         yield f"a fatigue law at {heat:g} °C is hotter than any disk alloy works. Give the key in °C, not K or °F."
     own = getattr(law, "E", None)

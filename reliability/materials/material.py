@@ -211,7 +211,9 @@ class Material:
 
     def _law_warnings(self) -> Iterator[str]:
         for heat, law in self.fatigue.items():
-            yield from law_warnings(heat, law, None if self.E is None else float(interpolated(self.E, heat)))
+            given = (self.E, self.ultimate_strength)
+            E, strength = (None if x is None else float(interpolated(x, heat)) for x in given)
+            yield from law_warnings(heat, law, E, strength)
         if self.life_scatter == 0 and not all(at.wiring for at in self._curves):
             yield "life_scatter is 0, so a safe life is only that of median material."
         creep_needs_it = self.creep is not None and not self.creep.scatter

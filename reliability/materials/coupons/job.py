@@ -134,6 +134,8 @@ def _too_stiff(tests: Specimens, E: float | None, plastic: bool) -> list[str]:
     return [
         f"E is {E:,.0f} MPa, but stress over strain is at most {secant:,.0f} MPa in the tests that lasted "
         f"{_NEARLY_ELASTIC:,} cycles. If E is for a lower temperature than the tests', lives from stress are too long."
+        + " Check too that the strain is an amplitude and not a range, and the stress's unit."
+        * (secant < 0.6 * E)
     ]
 
 

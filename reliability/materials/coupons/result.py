@@ -156,7 +156,9 @@ class StrainLifeFit(JobResult):
         residuals = partial(draw.residuals, material, tests, self.residuals)
         figures = [
             Figure("strain-life", curves, "The curves span the strains at which tests failed."),
-            Figure("residuals", residuals, "A run-out's true residual is higher.", _HALF),
+            Figure(
+                "residuals", residuals, "Life about the median. A run-out's is at least that shown.", _HALF
+            ),
         ]
         if material.cyclic:
             figures.append(

@@ -1,5 +1,7 @@
 """A material from one table of synthetic tests at several temperatures."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -89,3 +91,10 @@ def test_one_modulus_for_several_temperatures_draws_a_warning(tmp_path):
 def test_refused(tmp_path, heats, heading, options, message):
     with pytest.raises(InputError, match=message):
         Material.from_coupons(table(tmp_path, (heats, HOT), heading=heading), E=E, **options)
+
+
+@pytest.mark.parametrize("times", [1, 2])
+def test_ranges_headed_as_amplitudes_show_against_the_strength(fitted, times):
+    # Halving the strength stands for doubling the tests, and needs no second fit.
+    material = replace(fitted[0], ultimate_strength=1100 / times)
+    assert any("ranges were read as amplitudes" in line for line in material.warnings) == (times == 2)
