@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
@@ -77,6 +78,13 @@ def number(value: float | None, digits: int = 4) -> str:
     if math.isinf(value):
         return "∞" if value > 0 else "−∞"
     return f"{value:,.0f}" if 10 ** (digits - 1) <= abs(value) < 1e12 else f"{value:.{digits}g}"
+
+
+def rounded(text: str, digits: int) -> str:
+    """A distribution's description, with each long decimal cut to `digits` significant digits."""
+    return re.sub(
+        r"(?<==)-?\d+\.\d+(e[-+]\d+)?", lambda found: f"{float(f'{float(found[0]):.{digits}g}'):.10g}", text
+    )
 
 
 def life(value: float | None) -> str:

@@ -82,7 +82,7 @@ def draw_map(mapped: Mapped, view: View, spots: Sequence[HotSpot], ax: Axes) -> 
     names = ("Radius", "Axial position") if mapped.axisymmetric else ["xyz"[axis] for axis in view.axes]
     ax.set(xlabel=f"{names[0]} (mm)", ylabel=f"{names[1]} (mm)")
     ax.grid(visible=False)
-    name_spots(ax, mapped, xy, spots, first=next(iter(spots), None))
+    name_spots(ax, mapped, xy, spots, first=next(iter(spots), None), near=True)
     ax.set_aspect("equal", adjustable="datalim")
 
 
@@ -168,12 +168,15 @@ def name_spots(
     spots: Sequence[HotSpot],
     first: HotSpot | None,
     hidden: Sequence[HotSpot] = (),
+    near: bool = False,
 ) -> None:
     """The names stand in a row above the part, in order from the left, so that neither they nor their lines cross."""
     ax.update_datalim([xy.min(axis=0), np.add(xy.max(axis=0), [0, 0.04 * np.ptp(xy, axis=0).max()])])
     ax.use_sticky_edges = False
     ax.margins(0.03)
-    for i, spot in enumerate(sorted(spots, key=lambda spot: tuple(xy[spot.row]))):
+    spots = sorted(spots, key=lambda spot: tuple(xy[spot.row]))
+    places = _places(xy, spots) if near and spots else (np.arange(len(spots)) + 0.5) / max(len(spots), 1)
+    for i, spot in enumerate(spots):
         room = max(8, min(_LABEL, 170 // len(spots)))
         name = printable(spot.name)
         name = name if len(name) <= room else f"{name[: room - 5]}…{name[-4:]}"
@@ -182,7 +185,7 @@ def name_spots(
         ax.annotate(
             f"{name}\n{life(mapped._lives[spot.row])}{' (hidden)' * (spot in hidden)}",
             tuple(xy[spot.row]),
-            ((i + 0.5) / len(spots), 1.0),
+            (float(places[i]), 1.0),
             textcoords=_above(ax, 26 * (i % 2) if len(spots) > 5 else 0),
             ha="center",
             va="bottom",
@@ -196,6 +199,21 @@ def name_spots(
                 "shrinkB": 4,
             },
         )
+
+
+def _places(xy: Floats, spots: Sequence[HotSpot]) -> Floats:
+    """Shares of a full-width figure, each as near to its spot as the other names allow."""
+    from scipy.optimize import isotonic_regression
+
+    (width, height), count = np.ptp(xy, axis=0), len(spots)
+    across = (xy[[spot.row for spot in spots], 0] - xy[:, 0].min() - width / 2) / max(
+        width, 1.4 * height, 1e-9
+    )
+    gap = min(1 / count, max(14, *(len(spot.name) + 2 for spot in spots)) / 90)  # about 90 letters fit
+    steps = gap * np.arange(count)
+    return np.asarray(
+        isotonic_regression(0.5 + 0.94 * across - steps).x.clip(gap / 2, 1 - gap * (count - 0.5)) + steps
+    )
 
 
 def _above(ax: Axes, points: float) -> Any:

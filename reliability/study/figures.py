@@ -29,6 +29,7 @@ def curves(
     ax: Axes,
     *,
     required: float | None = None,
+    lower: float = 0.0,
     bounds: Mapping[str, float] | None = None,
 ) -> None:
     """Life on a log scale against reliability on a normal probability scale: lognormal is straight."""
@@ -61,6 +62,10 @@ def curves(
         if bounds and 0 < bounds[label] < np.inf:
             ax.plot(bounds[label], ndtri(SAFE_RELIABILITY), "<", color=colour, mfc="none", ms=10)
             seen.append(bounds[label])
+    if 0 < lower < np.inf:
+        mark = f" Lower bound: {life(lower)}"
+        ax.plot(lower, ndtri(SAFE_RELIABILITY), "<", color=COLOURS[0], mfc="none", ms=10, label=mark)
+        seen.append(lower / 1.03)
     if published:
         theirs = list(published.lives.values())
         ax.plot(theirs, ndtri(list(published.lives)), "kx", ms=6, label=" Published")
@@ -75,7 +80,8 @@ def curves(
     ticks = [tick for tick in _TICKS if ndtr(bottom - 0.1) <= tick <= ndtr(top + 0.1)]
     ax.set_yticks(ndtri(ticks), [level(tick) for tick in ticks])
     ax.set(ylim=(bottom - 0.1, top + 0.1), xlabel=f"Life ({unit})", ylabel="Reliability")
-    ax.legend(loc="upper right" if bounds else "lower left")
+    # A required life stands on the left, and a second curve may reach the upper right.
+    ax.legend(loc="upper right" if bounds or (required and len(named) == 1) else "lower left")
 
 
 def visible(indices: Sensitivity) -> list[str]:
@@ -110,7 +116,8 @@ def contour(section: StressPicture, ax: Axes) -> None:
     peak = section.von_mises.argmax()
     ax.plot(r[peak], z[peak], "o", mfc="none", mec=COLOURS[1], mew=1.8, ms=9, clip_on=False)
     ax.figure.colorbar(filled, ax=ax, label="von Mises stress (MPa)", shrink=0.9)
-    ax.set(xlabel="Radius (mm)", ylabel="Axial position (mm)", aspect="equal")
+    ax.set(xlabel="Radius (mm)", ylabel="Axial position (mm)")
+    ax.set_aspect("equal", adjustable="datalim")
     ax.use_sticky_edges = False
     ax.margins(0.03)
     ax.grid(visible=False)

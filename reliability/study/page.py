@@ -14,6 +14,7 @@ from reliability.report.page import (
     life_span,
     number,
     percent,
+    rounded,
     span,
 )
 from reliability.rotor.page import audit_section, flight_section, map_section, spots_section
@@ -23,6 +24,9 @@ from reliability.study.findings import Role, StudyFindings
 from reliability.study.worked import WorkedTable
 from reliability.uq.analysis.curve import SAFE_RELIABILITY, Curve
 from reliability.uq.analysis.sensitivity import Sensitivity
+from reliability.uq.inputs import Normal
+
+_SCATTER = {"mu1": "cyclic stress-strain curve", "mu2": "strain-life curve", "mu_creep": "creep life"}
 
 
 def study_page(result: StudyFindings) -> Page:
@@ -81,8 +85,15 @@ def _lead(result: StudyFindings) -> list[str]:
     leading = [name for name in result.sensitivity.ranked[:3] if total[name] >= 0.01]
     if leading:
         shares = ", ".join(f"{name} {percent(total[name])}" for name in leading)
-        lines.append(f"Largest shares of the variance of log life: {shares}.")
+        lines.append(f"Largest shares of the variance of log life: {shares}.{_meanings(result, leading)}")
     return lines
+
+
+def _meanings(result: StudyFindings, names: list[str]) -> str:
+    """A reviewer cannot know the laws' own names for their scatter."""
+    standard = str(Normal(0, 1))
+    known = [name for name in names if name in _SCATTER and result.inputs.get(name) == standard]
+    return "".join(f" {name} is the scatter of the material's {_SCATTER[name]}." for name in known)
 
 
 def _failed(result: StudyFindings) -> Section:
@@ -121,10 +132,18 @@ def _lives(result: StudyFindings, curve: Curve, label: str | None) -> Table:
 
 def _curve(result: StudyFindings) -> Section:
     named = {"All scatter": result.curve} | {label: held.curve for label, held in result.held.items()}
+    flight = " One cycle is one whole flight." if result.life_map and result.unit == "cycles" else ""
     figure = Figure(
         "curve",
-        partial(draw.curves, named, result.unit, result.published, required=result.required_life),
-        "The share of disks that reach each life, with its 95 % sampling band. The dashed line is −3σ.",
+        partial(
+            draw.curves,
+            named,
+            result.unit,
+            result.published,
+            required=result.required_life,
+            lower=result.lower_bound,
+        ),
+        f"The share of disks that reach each life, with its 95 % sampling band. The dashed line is −3σ.{flight}",
     )
     note = [result.published.note] if result.published and result.published.held is None else []
     return Section("Life and reliability", [figure, _lives(result, result.curve, None), *filter(None, note)])
@@ -262,7 +281,8 @@ def _surrogate(result: StudyFindings) -> Section:
 def _inputs(result: StudyFindings) -> Section:
     ranges = result.surrogate.training_range if result.surrogate else {}
     rows = [
-        [name, law, span(*ranges[name], 7) if name in ranges else "–"] for name, law in result.inputs.items()
+        [name, rounded(law, 7), span(*ranges[name], 7) if name in ranges else "–"]
+        for name, law in result.inputs.items()
     ]
     header = ["Input", "Distribution", "Training range"]
     if result.roles:

@@ -1,6 +1,6 @@
 """The parts of a study's report on how sure the safe life is, and what would change it."""
 
-from reliability.report.page import Section, Table, life, number, percent
+from reliability.report.page import Section, Table, life, number, percent, rounded
 from reliability.study.findings import MOST_OUTSIDE, StudyFindings
 from reliability.uq.analysis.tolerances import WIDEST, Widest
 
@@ -83,7 +83,7 @@ def widest(result: StudyFindings) -> Section:
 
 def life_fits(result: StudyFindings) -> Section:
     rows = [
-        [fit.distribution, f"{fit.D:.4f}", *_changed(fit.safe_life, result.safe_life)]
+        [rounded(fit.distribution, 4), f"{fit.D:.4f}", *_changed(fit.safe_life, result.safe_life)]
         for fit in result.life_fits.values()
     ]
     caption = (
