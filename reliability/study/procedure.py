@@ -17,6 +17,7 @@ from reliability.uq.comparison.job import SurrogateComparison, named_models
 from reliability.uq.comparison.result import ComparisonResult
 from reliability.uq.fitting.job import fit_distribution
 from reliability.uq.fitting.result import FitResult
+from reliability.uq.inputs import Distribution
 from reliability.uq.runs.job import ModelJob, Running
 from reliability.uq.runs.record import Runs
 from reliability.uq.screening.job import Screening
@@ -101,6 +102,11 @@ class Procedure(ModelJob[ProcedureResult]):
         return ProcedureResult(result.name, screened, fits, unmeasured, result, comparison)
 
     def _fit(self, name: str, values: ArrayLike | FitResult) -> FitResult:
+        if isinstance(values, Distribution):
+            raise InputError(
+                f"The measurements of {name!r} are a distribution. Give the values, or their fit without "
+                ".distribution. A distribution that was not measured belongs in tolerances."
+            )
         try:
             fit = values if isinstance(values, FitResult) else fit_distribution(values, name=name)
         except InputError as error:

@@ -66,7 +66,7 @@ class ProcedureResult(JobResult):
         labels: dict[str, list[str]] = {}
         for _, label, step in self._steps():
             for line in getattr(step, kind):
-                if line not in own:
+                if not any(said.endswith(line) for said in own):  # the study repeats its fits' warnings
                     labels.setdefault(line, []).append(label)
         return [*own, *(f"{'; '.join(by)}: {line}" for line, by in labels.items())]
 

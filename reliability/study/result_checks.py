@@ -8,7 +8,9 @@ from reliability.report.page import life_span, number, percent
 from reliability.study.findings import MOST_OUTSIDE, StudyFindings
 from reliability.uq.analysis.chain import Chain
 from reliability.uq.analysis.estimate import Estimate
+from reliability.uq.fitting.candidates import REJECTED
 from reliability.uq.inputs import Truncated
+from reliability.uq.inputs.scaled import Shifted
 
 LEAST_R2 = 0.99
 MOST_MESH_ERROR = 0.01
@@ -32,7 +34,7 @@ def failed_runs(result: StudyFindings) -> Iterator[str]:
 
 def warnings(result: StudyFindings, chain: Chain) -> list[str]:
     return [
-        *_rejected(chain),
+        *_fitted(chain),
         *_unmoved(result, chain),
         *_lives(result),
         *_model(result, chain),
@@ -64,12 +66,19 @@ def _unmoved(result: StudyFindings, chain: Chain) -> Iterator[str]:
         )
 
 
-def _rejected(chain: Chain) -> Iterator[str]:
+def _fitted(chain: Chain) -> Iterator[str]:
+    """The lower bound covers a fit's parameters, and none of what its warnings are about."""
+    inputs: dict[str, list[str]] = {}
     for name, law in chain.inputs.items():
-        while isinstance(law, Truncated):
-            law = law.distribution
-        if (fit := getattr(law, "_fit", None)) and fit.rejected:
+        while isinstance(law, Truncated | Shifted):
+            law = law.distribution if isinstance(law, Truncated) else law.law
+        fit = getattr(law, "_fit", None)
+        if fit and fit.rejected:
             yield f"The K-S test rejects the {fit.family} fit of {name!r}, so its tail may be wrong. Look at its data."
+        for line in getattr(fit, "warnings", ()):
+            if not line.startswith(REJECTED):
+                inputs.setdefault(line, []).append(name)
+    yield from (f"Fit to {', '.join(names)}: {line}" for line, names in inputs.items())
 
 
 def _lives(result: StudyFindings) -> Iterator[str]:

@@ -19,6 +19,7 @@ from reliability import (
     Result,
     Study,
     Tolerance,
+    Truncated,
     Uniform,
     Weibull,
     fit_distribution,
@@ -183,6 +184,16 @@ def test_a_rejected_fit_is_warned_of_in_the_study(few_refits):
     law = fit_distribution([0, 0.001, 0.002, 0.003, 0.004, 0.005, 0.5], "normal").distribution
     warnings = replace(SUM, inputs={**SUM.inputs, "c": law}, explain=False).run().warnings
     assert any("rejects the normal fit of 'c'" in warning for warning in warnings)
+
+
+def test_a_fit_brings_its_other_warnings_to_the_study(few_refits):
+    fit = fit_distribution([0.012, 0.031, 0.025, 0.019, 0.042, 0.028, 0.021, 0.034])
+    inputs = {**SUM.inputs, "b": fit.distribution, "c": Truncated(fit.distribution, low=0)}
+    warnings = replace(SUM, inputs=inputs, explain=False).run().warnings
+    assert any("cannot tell normal from" in line for line in fit.warnings)
+    assert [line for line in warnings if line.startswith("Fit")] == [
+        f"Fit to b, c: {w}" for w in fit.warnings
+    ]
 
 
 def test_an_exact_surrogate_costs_one_batch():

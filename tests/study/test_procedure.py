@@ -38,7 +38,7 @@ def test_the_short_list_and_the_fits_reach_the_life(tmp_path):
     assert result.study.safe_life == pytest.approx(1e13 / (mean + 3.0115 * std) ** 3, rel=1e-3)
     assert result.comparison.best["hoop"].name == "RSM-2"
     assert result._status() == 3
-    assert all(f"Fit to outer: {line}" in result.warnings for line in result.fits["outer"].warnings)
+    assert all(result.warnings.count(f"Fit to outer: {line}") == 1 for line in result.fits["outer"].warnings)
     assert load(result.save(tmp_path)).to_dict() == result.to_dict()
     names = [figure.name for figure in result._page().figures]
     assert len(set(names)) == len(names)
@@ -50,6 +50,7 @@ def test_the_short_list_and_the_fits_reach_the_life(tmp_path):
         ({"tolerances": {}}, "short list has web"),
         ({"measurements": {"outre": OUTER}}, "Did you mean 'outer'"),
         ({"measurements": {"outer": 2 * np.array(OUTER)}}, "diameter"),
+        ({"measurements": {"outer": Normal(81, 0.02)}}, "belongs in tolerances"),
         ({"measurements": {"outer": [81.0]}}, "Measurements of 'outer'"),
         ({"study": replace(procedure().study, surrogate=None)}, "a model and a surrogate"),
         ({"study": replace(procedure().study, inputs={"load": Normal(1, 0.1), "outer": 81})}, "Give it once"),

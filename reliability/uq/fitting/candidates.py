@@ -25,6 +25,7 @@ from reliability.uq.inputs.base import floats
 ODDS = 20
 UNIFORM_ODDS = 100
 FEW = 30
+REJECTED = "The K-S test rejects"
 _EXACT = 10_000  # SciPy's exact law of D is slow beyond this, and the corrected limit is as good
 
 
@@ -139,7 +140,7 @@ def warnings_and_notes(
     if best.rejected:
         alone = others and all(c.rejected for c in others)
         warnings.append(
-            f"The K-S test rejects the {best.family} distribution at the {100 * alpha:g} % level"
+            f"{REJECTED} the {best.family} distribution at the {100 * alpha:g} % level"
             f"{', and every other family too' if alone else ''}. Its tails cannot be trusted. "
             "Look for outliers, mixed batches or rounding in the probability plot."
         )

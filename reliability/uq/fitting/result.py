@@ -6,11 +6,19 @@ from functools import partial
 from typing import Any, ClassVar
 
 from reliability.core.arrays import Floats, Ints
-from reliability.report.page import Figure, Page, Section, Table, number
+from reliability.report.page import Figure, Page, Section, Table, number, rounded
 from reliability.report.result import Csv, JobResult
 from reliability.uq.fitting.candidates import Candidate
+from reliability.uq.fitting.estimation import Fit
 from reliability.uq.fitting.figures import cumulative, probability_plot
 from reliability.uq.inputs import Distribution
+
+
+@dataclass(frozen=True)
+class _Chosen(Fit):
+    """A study sees only the distribution, so this takes the result's warnings to it."""
+
+    warnings: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -54,10 +62,10 @@ class FitResult(JobResult):
 
     @property
     def distribution(self) -> Distribution:
-        """The chosen law. As a study's input, it adds its fit's uncertainty to the error budget."""
+        """The chosen law. As a study's input, it brings its fit's uncertainty and warnings with it."""
         fit = self.candidates[0].fit
         assert fit is not None
-        return fit.distribution
+        return _Chosen(**vars(fit), warnings=tuple(self.warnings)).distribution
 
     @property
     def family(self) -> str:
@@ -121,7 +129,7 @@ class FitResult(JobResult):
         overview = Figure("cumulative", partial(cumulative, *sample, fits), "The sample and each fit.")
         return Page(
             title=self.name,
-            headline=str(self.distribution),
+            headline=rounded(str(self.distribution), digits),
             lead=lead,
             warnings=self.warnings,
             notes=[*self.notes, *(f"No {c.family} fit. {c.failure}" for c in self.candidates if c.failure)],

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -56,10 +55,6 @@ class Shifted(Distribution):
     @property
     def std(self) -> float:
         return self.law.std
-
-    @property
-    def _fit(self) -> Any:
-        return getattr(self.law, "_fit", None)
 
     def _plausible(self, rng: np.random.Generator, count: int) -> list[Distribution]:
         return [Shifted(law, self.offset) for law in self.law._plausible(rng, count)]
