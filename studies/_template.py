@@ -1,7 +1,7 @@
 """A study to edit. Run it with: disklife run THIS_FILE
 
 Units: mm, MPa, °C, rpm, kg and W/m²/K. The disk and its flight are synthetic.
-docs/tutorial.md shows how to bring in measured dimensions and coupon tests.
+To start from a drawing, measured dimensions and coupon tests: disklife new other.py --from from_drawing
 """
 
 from reliability import Normal, Study, Tolerance
@@ -49,6 +49,7 @@ study = Study(
         "web": Tolerance(9, 0.1),  # nominal ± band, or fit_distribution(FILE, column=NAME).distribution
         "rpm": Normal(14_000, 50),  # mean, standard deviation
     },
-    required_life=20_000,  # flights
+    required_life=20_000,
+    unit="flights",
     notes=["The disk, its flight and its inputs are synthetic."],
 )

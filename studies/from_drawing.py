@@ -1,25 +1,39 @@
 """Safe life, life map, mass and burst margin from a drawing, a gauge sheet, coupon tests and a recording.
 
 The four files are synthetic. `disklife new --from from_drawing` copies them with this study. Replace them with
-your own, and then go through the values below. Units: mm, MPa, °C, rpm, kg and W/m²/K.
+your own, and then go through the values and notes below.
+Units: mm, MPa, °C, rpm, kg and W/m²/K.
 """
 
 from pathlib import Path
+from typing import Any
 
-from reliability import MonteCarlo, OptimalLHS, Study, fit_distribution
+from reliability import InputError, MonteCarlo, OptimalLHS, Study, fit_distribution
 from reliability.materials import IN718, Material
 from reliability.rotor import Blades, Rotor, Slots, read_outline
 from reliability.usage import read_recording
 
 FILES = Path(__file__).with_name(f"{Path(__file__).stem}_files")  # study.py reads study_files
 RPM = 19_000  # full speed
-BORE, WEB = 80.0, 14.0  # the bore's diameter and the web's thickness, as drawn
 
 # The half section, up to the slots' bottoms. A line on the layer "web" marks the face that the gauge measures.
-drawing = read_outline(FILES / "section.dxf", axis="y")
+drawing = read_outline(FILES / "section.dxf", axis="y")  # axis is that of rotation
+BORE = 2 * drawing.extent()[0]  # the bore's diameter, as drawn
+WEB = 2 * max(map(abs, drawing.extent("web")[2:]))  # the thickness there, or the greatest if it tapers
 
-bore = fit_distribution(FILES / "gauge_sheet.csv", column="bore diameter")
-web = fit_distribution(FILES / "gauge_sheet.csv", column="web thickness")
+
+def measured(column: str, drawn: float) -> Any:
+    """The fit to a column of the gauge sheet. A face moves by its difference from the size as drawn."""
+    fit = fit_distribution(FILES / "gauge_sheet.csv", column=column)
+    if abs(fit.mean - drawn) > 0.05 * drawn:  # more than any part is out
+        raise InputError(
+            f"The gauge sheet's {column!r} averages {fit.mean:.5g}, but it is drawn as {drawn:.5g} mm ({drawing}). "
+            "Give whole sizes in mm, not radii, halves or deviations, and check the drawing's axis= and units=."
+        )
+    return fit
+
+
+bore, web = measured("bore diameter", BORE), measured("web thickness", WEB)
 
 # The coupons give the fatigue law and its scatter. They cannot give the other properties.
 alloy = Material.from_coupons(
@@ -67,8 +81,5 @@ study = Study(
     tail_runs=8,
     analysis=MonteCarlo(200_000),
     unit="flights",
-    notes=[
-        "The drawing, gauge sheet, coupons and flight are synthetic, as are the blades, slots and films.",
-        *(f"{fit.name}: {warning}" for fit in (bore, web) for warning in fit.warnings),
-    ],
+    notes=["The drawing, gauge sheet, coupons and flight are synthetic, as are the blades, slots and films."],
 )

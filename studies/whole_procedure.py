@@ -15,22 +15,13 @@ disk = DetailedDisk()
 
 # Synthetic, and near the paper's means and standard deviations. For a gauge sheet, give
 # fit_distribution(FILE, column=NAME) in place of a list.
+# fmt: off
 MEASURED = {
     "bore_radius": [23.0262, 23.0311, 23.0228, 23.0279, 23.0337, 23.0251, 23.0293, 23.0219, 23.0272, 23.0298],
-    "outer_radius": [
-        81.3721,
-        81.3913,
-        81.3846,
-        81.3788,
-        81.4034,
-        81.3882,
-        81.3809,
-        81.3957,
-        81.3679,
-        81.3871,
-    ],
+    "outer_radius": [81.3721, 81.3913, 81.3846, 81.3788, 81.4034, 81.3882, 81.3809, 81.3957, 81.3679, 81.3871],
     "rim_thickness": [10.0031, 10.0068, 10.0047, 10.0016, 10.0085, 10.0053],
 }
+# fmt: on
 
 
 def life(peak_von_mises: Any, E: Any, mu1: Any, mu2: Any) -> Any:

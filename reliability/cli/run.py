@@ -73,7 +73,7 @@ def _connect(address: str) -> Any:
     try:
         from distributed import Client
     except ImportError:
-        raise InputError('--scheduler needs Dask. In the clone, run: pip install ".[dask]"') from None
+        raise InputError("--scheduler needs Dask. Install it with: pip install distributed") from None
     try:
         client = Client(
             address,

@@ -17,7 +17,7 @@ from reliability.materials.material import Material
 from reliability.rotor import checks, solve
 from reliability.rotor.blades import Blades
 from reliability.rotor.burst import Burst, burst_of
-from reliability.rotor.drawing.drawing import Drawing
+from reliability.rotor.drawing.drawing import Drawing, as_read
 from reliability.rotor.features import Cuts, read_holes
 from reliability.rotor.flight import AMBIENT, Phase, Recorded, Schedule, Trace, read_flight
 from reliability.rotor.grid import Grid
@@ -98,7 +98,8 @@ class Rotor:
         keep = self.__dict__.update  # the checked values, copied so that the caller's can change
         keep(outline=self.outline if isinstance(self.outline, Drawing) else read_points(self.outline))
         keep(rpm=SPEED.number("rpm", self.rpm), offsets=read_offsets(self.offsets))
-        keep(faces={name: edges for name, edges in self._section.named.items() if name in self.faces})
+        with as_read(self.outline):
+            keep(faces={name: edges for name, edges in self._section.named.items() if name in self.faces})
         keep(temperature=checks.checked_temperature(self.temperature))
         if self.flight is not None:
             keep(film=checks.checked_film(self.film, self._section), flight=read_flight(self.flight))
@@ -106,7 +107,8 @@ class Rotor:
         if isinstance(self.flight, Trace):
             list(checks.recording_warnings(self.flight, self.rpm))  # it refuses another full speed
         if self.blades is not None:
-            checks.check_blades(self.blades, self._section, self.rpm)
+            with as_read(self.outline):
+                checks.check_blades(self.blades, self._section, self.rpm)
         keep(holes=read_holes(self.holes))
         if self.holes or self.slots is not None:
             _ = self._cuts  # it checks them against the section

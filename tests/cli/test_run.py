@@ -1,9 +1,14 @@
 import json
+import math
+from dataclasses import replace
 from pathlib import Path
 
+import ezdxf
 import pytest
 
-from reliability import Result
+from reliability import InputError, Result
+from reliability.cli.studies import load
+from reliability.materials import IN718, Material
 
 STUDY = """
 import os
@@ -69,6 +74,26 @@ def test_each_copy_has_its_own_files(command):
     Path("a_files/flight.csv").write_text("mine")
     assert "a_files exists already" in command("new", "a", "--from", "from_drawing").stderr
     assert (Path("a_files/flight.csv").read_text(), Path("a.py").exists()) == ("mine", False)
+
+
+def test_another_drawing_gives_its_own_sizes(command, monkeypatch):
+    monkeypatch.setattr(Material, "from_coupons", lambda *_, **__: IN718)  # the fit takes seconds
+    command("new", "--from", "from_drawing")
+    sheet = ezdxf.new(units=4)
+    sheet.modelspace().add_lwpolyline([(35, 0), (150, 0), (150, 9), (35, 9)], close=True)
+    sheet.saveas("study_files/section.dxf")
+    assert "no edge on the layer 'web'" in command("run", "study.py").stderr
+    sheet.modelspace().add_line((35, 9), (150, 9), dxfattribs={"layer": "WEB"})
+    sheet.saveas("study_files/section.dxf")
+    assert "averages 80.005, but it is drawn as 70 mm" in command("run", "study.py").stderr
+    Path("study_files/gauge_sheet.csv").write_text(
+        "bore diameter,web thickness\n69.9,17.9\n70,18\n70.1,18.1\n"
+    )
+    study = load("study.py")
+    rotor = study.part(**{name: law.median for name, law in study.inputs.items()})
+    assert rotor.mass == pytest.approx(8221e-9 * math.pi * (150**2 - 35**2) * 18 + 48 * 0.025)
+    with pytest.raises(InputError, match=r"r = 35 to 150 mm .* check axis= and units="):
+        replace(rotor, blades=replace(rotor.blades, radius=100))
 
 
 def test_list(command):

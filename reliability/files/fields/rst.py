@@ -88,7 +88,7 @@ def _copied(path: Path) -> tuple[Arrays, list[Arrays]]:
         metadata.version("ansys-mapdl-reader")
     except metadata.PackageNotFoundError:
         raise InputError(
-            'Reading an .rst file needs an extra package: pip install "disklife[ansys]".'
+            "Reading an .rst file needs an extra package: pip install ansys-mapdl-reader"
         ) from None
     with path.open("rb") as file:
         if file.read(12)[8:] != (12).to_bytes(4, "little"):

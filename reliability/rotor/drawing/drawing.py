@@ -1,14 +1,17 @@
 """A section that was read from a file."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 
+from reliability.core.errors import InputError
 from reliability.disk.faces import end_face
 from reliability.disk.outline import Outline, Piece, area_of, polygon_of
 
 _FOUND = ("bore", "rim", "sides")
 WHOLE = re.compile(r"0?|(dis[ck]|part|outline|profile?|section|[ck]onto?ur|visible|object|geometry|[ _-])+")
+_STEPS = 512  # along an edge: a half circle then misses its furthest point by 5 parts in a million
 
 
 @dataclass(frozen=True, repr=False)
@@ -31,6 +34,26 @@ class Drawing:
         """The area within the outline, in mm²."""
         return abs(area_of(self._pieces))
 
+    def extent(self, layer: str | None = None) -> tuple[float, float, float, float]:
+        """The least and greatest r, and then the least and greatest z, in mm.
+
+        Args:
+            layer: Only the edges on this layer, in any case. By default it is the whole outline.
+        """
+        points = [
+            piece.point(step / _STEPS)
+            for piece in self._pieces
+            if layer is None or self._layers[piece.index].casefold() == str(layer).casefold()
+            for step in range(_STEPS + 1)
+        ]
+        if not points:
+            found = ", ".join(map(repr, dict.fromkeys(self._layers)))
+            raise InputError(
+                f"{self._source} has no edge on the layer {layer!r}, only on {found}. Trace that face on it."
+            )
+        r, z = sorted(float(p.real) for p in points), sorted(float(p.imag) for p in points)
+        return r[0], r[-1], z[0], z[-1]
+
     def __str__(self) -> str:
         outline, heights = self._boundary(), polygon_of(self._pieces)[0].imag
         return (
@@ -46,6 +69,19 @@ class Drawing:
         """Either half of a symmetric section may have been drawn."""
         below = half and all(piece.point(t).imag <= 1e-9 for piece in self._pieces for t in (0, 0.5))
         return Outline.of([piece.mirrored(1) for piece in self._pieces] if below else self._pieces)
+
+
+@contextmanager
+def as_read(outline: object) -> Iterator[None]:
+    """A wrong axis or unit shows only as a part that cannot be built, so say what was read."""
+    try:
+        yield
+    except InputError as error:
+        if not isinstance(outline, Drawing):
+            raise
+        raise InputError(
+            f"{error} This was read from {outline}. If that is wrong, check axis= and units=."
+        ) from None
 
 
 def edges_by_layer(
