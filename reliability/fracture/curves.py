@@ -17,7 +17,7 @@ PLACES = ("everywhere", "volume", "holes")
 _TIMES = 24  # equally likely times that stand for a scattered one
 
 
-class _Curve:
+class _AgainstSize:
     """A value against the size of a crack."""
 
     _value: ClassVar[str]  # what `read_curve` looks for
@@ -67,7 +67,7 @@ class _Curve:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Anomalies(_Curve):
+class Anomalies(_AgainstSize):
     """An exceedance curve: the expected number of anomalies larger than each size.
 
     Give `area` and `per_kg` for those within the metal, or `depth` and `per_m2` for those on the walls of bolt
@@ -141,7 +141,7 @@ class Anomalies(_Curve):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Detection(_Curve):
+class Detection(_AgainstSize):
     """The probability that an inspection finds a crack, against its size.
 
     It is linear in the logarithm of size. It is 0 below the first point, and stays at the last point's value.

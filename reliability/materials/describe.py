@@ -51,7 +51,7 @@ def law_warnings(heat: float, law: FatigueLaw, E: float | None, strength: float 
     """What is amiss with a law at `heat` (°C), beside the material's `E` and ultimate `strength` (MPa)."""
     if found := getattr(law, "_fit_warnings", ""):
         yield f"the fit at {heat:g} °C warns: {found}"
-    curve = law.median if isinstance(law, FittedMaterial) else None
+    curve: Any = law.median if isinstance(law, FittedMaterial) else None  # its constants are floats
     if curve and strength and (amplitude := curve.sigma_f * 2000**curve.b) > strength:
         yield (
             f"the fit at {heat:g} °C bears a stress amplitude of {amplitude:,.0f} MPa for 1,000 cycles, which is over "
