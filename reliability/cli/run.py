@@ -52,9 +52,7 @@ def run(
             raise InputError("--store and --no-store contradict each other. Give one.")
         job = load(study)
         if required_life is not None:
-            if not hasattr(job, "required_life"):
-                raise InputError(f"A {type(job).__name__} has no required life. Leave --required-life out.")
-            job = replace(job, required_life=required_life)
+            job = _requiring(job, required_life)
         accepted = inspect.signature(job.run).parameters
         if scheduler and "executor" not in accepted:
             raise InputError(f"A {type(job).__name__} does not run on a cluster. Leave --scheduler out.")
@@ -67,6 +65,14 @@ def run(
             "executor": stack.enter_context(_connect(scheduler)) if scheduler else None,
         }
         answer(job.run(**{name: value for name, value in options.items() if name in accepted}))
+
+
+def _requiring(job: Any, life: float) -> Any:
+    if hasattr(job, "required_life"):
+        return replace(job, required_life=life)
+    if hasattr(getattr(job, "study", None), "required_life"):  # a job that is judged by its study
+        return replace(job, study=_requiring(job.study, life))
+    raise InputError(f"A {type(job).__name__} has no required life. Leave --required-life out.")
 
 
 def _connect(address: str) -> Any:

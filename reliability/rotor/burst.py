@@ -54,14 +54,20 @@ class Burst:
 
 def checked_utilisation(utilisation: Any) -> float:
     return number(
-        "utilisation, the share of the ultimate strength that is reached at burst,", utilisation, 0.1, 1
+        "utilisation, the share of the ultimate strength that is reached at burst (0.85 for 85 %),",
+        utilisation,
+        0.1,
+        1,
     )
 
 
 def burst_of(cuts: Cuts, history: History, material: Material, rpm: float, utilisation: float) -> Burst:
     utilisation = checked_utilisation(utilisation)
     if material.ultimate_strength is None:
-        raise InputError(f"A burst speed needs the ultimate_strength of {material.name}. Give it, in MPa.")
+        raise InputError(
+            f"A burst speed needs the ultimate_strength of {material.name}. Give it in MPa, as in "
+            "dataclasses.replace(material, ultimate_strength=...)."
+        )
     strip, edges, low, high = _cells(cuts)
     r, width = (edges[strip] + edges[strip + 1]) / 2, np.diff(edges)[strip]
     z = (low + high)[:, None] / 2 + (high - low)[:, None] / 2 * _DEPTHS

@@ -1,23 +1,28 @@
 """Designs on one life-reliability plot, each judged by the lower bound of its safe life."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from os import PathLike
+from pathlib import Path
 from typing import Any, ClassVar
 
 from reliability.core.arrays import Floats
 from reliability.core.checks import positive
 from reliability.core.errors import InputError
 from reliability.core.paths import PathName
+from reliability.core.stored import read_json
+from reliability.report.folder import RESULT
 from reliability.report.page import Figure, Page, Section, Table, life, life_span, number
 from reliability.report.result import NOT_MET, Csv, JobResult, versions
 from reliability.rotor.figures import draw_outlines, outline_lines
 from reliability.study import figures as draw
+from reliability.study.optimisation.result import OptimisationResult
 from reliability.study.result import Result
 from reliability.uq.analysis.curve import SAFE_RELIABILITY, Curve
 
 MOST = 8  # as many as the plot has colours
+Given = Result | OptimisationResult | PathName
 
 
 @dataclass(frozen=True)
@@ -153,7 +158,7 @@ class DesignComparison(JobResult):
 
 
 def compare_designs(
-    results: Mapping[str, Result | PathName] | Sequence[Result | PathName],
+    results: Mapping[str, Given] | Sequence[Given],
     *,
     required_life: float | None = None,
     name: str = "Designs",
@@ -161,8 +166,8 @@ def compare_designs(
     """Put designs on one life-reliability plot, and judge each by the 95 % lower bound of its safe life.
 
     Args:
-        results: Up to 8 study results, or the folders that they were saved to. A dict gives their labels, and a
-            list uses their own names.
+        results: Up to 8 results of studies or optimisations, or the folders that they were saved to. A dict gives
+            their labels, and a list uses their own names.
         required_life: The life to reach, in the studies' unit. The default is the studies' own.
         name: The report's title.
 
@@ -175,7 +180,7 @@ def compare_designs(
         >>> {label: design.passed for label, design in compared.designs.items()}
         {'thin': False, 'thick': True}
     """
-    found = _labelled([results] if isinstance(results, Result | str | PathLike) else results)
+    found = _labelled([results] if isinstance(results, JobResult | str | PathLike) else results)
     units = {result.unit for result in found.values()}
     if len(units) > 1:
         raise InputError(
@@ -221,22 +226,31 @@ def _labelled(results: Mapping[str, Any] | Sequence[Any]) -> dict[str, Result]:
     given = list(results.values() if isinstance(results, Mapping) else results)
     if not 1 <= len(given) <= MOST:
         raise InputError(f"Give from 1 to {MOST} results to compare; got {len(given)}.")
-    for item in given:
-        if not isinstance(item, Result | str | PathLike):
-            raise InputError(
-                f"Give a study's result or its folder, not a {type(item).__name__}. Call run() first."
-            )
-    loaded = [item if isinstance(item, Result) else Result.load(item) for item in given]
+    loaded = [_study_result(item) for item in given]
     if isinstance(results, Mapping):
         return dict(zip(map(str, results), loaded, strict=True))
     names = [result.name for result in loaded]
     if len(set(names)) < len(names):
-        folders = [None if isinstance(item, Result) else str(item) for item in given]
+        folders = [None if isinstance(item, JobResult) else str(item) for item in given]
         names = [
             f"{n} ({f if f and folders.count(f) == 1 else i + 1})"
             for i, (n, f) in enumerate(zip(names, folders, strict=True))
         ]
     return dict(zip(names, loaded, strict=True))
+
+
+def _study_result(item: Any) -> Result:
+    if isinstance(item, str | PathLike):
+        file = Path(item) if Path(item).is_file() else Path(item, RESULT)
+        optimised = read_json(file).get("format") == f"disklife {OptimisationResult._kind}"
+        item = (OptimisationResult if optimised else Result).load(file)
+    if isinstance(item, OptimisationResult):  # its warnings say if the design misses its burst margin
+        return replace(item.result, name=item.name, warnings=item.warnings, notes=item.notes)
+    if not isinstance(item, Result):
+        raise InputError(
+            f"Give a study's result or its folder, not a {type(item).__name__}. Call run() first."
+        )
+    return item
 
 
 def _gathered(lines: Mapping[str, list[str]]) -> list[str]:

@@ -3,6 +3,7 @@
 import json
 import math
 from dataclasses import replace
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -21,7 +22,8 @@ from reliability import (
 )
 from reliability.materials import IN718
 from reliability.rotor import Blades, Rotor
-from reliability.study.optimisation.job import _at
+from reliability.study.optimisation.shares import Shares
+from reliability.study.optimisation.space import study_at
 
 ALLOY = replace(IN718, creep=None, ultimate_strength=1100, yield_strength=900)
 QUICK = {"analysis": MonteCarlo(300_000), "explain": False, "mesh_error": 0, "required_life": 20_000}
@@ -76,7 +78,7 @@ def test_a_burst_margin_sets_the_width_of_the_closed_form(tmp_path):
     again = load(found.save(tmp_path))
     assert (str(again), again.to_dict()) == (str(found), found.to_dict())
 
-    compared = compare_designs({"_given": RING.run(), "lightest": found.result})
+    compared = compare_designs({"_given": RING.run(), "lightest": tmp_path})
     assert [design.mass for design in compared.designs.values()] == [ring().mass, found.mass]
     assert np.nanmax(compared.outlines["lightest"][:, 1]) == pytest.approx(found.design["width"])
     assert "_given" in [text.get_text() for text in compared.plot("outlines").get_legend().get_texts()]
@@ -92,28 +94,52 @@ def test_when_nothing_passes_the_command_gives_the_nearest_and_resumes(command, 
     assert (first.exit_code, found["passed"], found["design"]) == (3, False, {"width": pytest.approx(6)})
     assert "the upper bound of width" in found["active_limits"]
     assert ("not used" in first.stderr + second.stderr, json.loads(second.stdout)) == (False, found)
+    eased = command("run", "thin.py", "--json", "--required-life", "5")
+    assert (eased.exit_code, json.loads(eased.stdout)["result"]["required_life"]) == (0, 5)
 
 
-def test_designs_that_cannot_be_built_are_counted():
-    def narrow(width=12.0):
-        if width > 30:
-            raise InputError("too wide")
+def test_the_search_stops_where_scatter_would_make_a_design_impossible():
+    def limited(width=22.0):
+        if width < 17:
+            raise ValueError("too thin")
         return ring(width)
 
-    found = Optimisation(study=replace(RING, part=narrow), vary={"width": (5, 60)}).run()
-    assert found.passed and "cannot be built" in found.warnings[0]
-    assert 20_000 <= found.result.lower_bound <= 1.06 * 20_000
+    study = replace(RING, part=limited, inputs={"width": Tolerance(22, 0.2)})
+    found = Optimisation(study=study, vary={"width": (5, 40)}).run()
+    assert found.design["width"] == pytest.approx(17 + 4.5 * 0.2 / 3, abs=0.02)
+    assert found.passed and found.active_limits == ["the least width that can be built"]
+    assert "cannot be built" in found.warnings[0] and "too thin" in found.warnings[0]
+    with pytest.raises(InputError, match=r"None of the designs.*too thin"):
+        Optimisation(study=study, vary={"width": (5, 10)}).run()
+
+
+def test_a_name_that_moves_no_mass_is_refused():
+    study = replace(RING, part=lambda rpm=20_000: replace(ring(), rpm=rpm))
+    with pytest.raises(InputError, match="mass does not change with rpm"):
+        Optimisation(study=study, vary={"rpm": (15_000, 22_000)}).run()
+
+
+def test_each_hot_spot_keeps_its_own_share_of_life():
+    spots = [SimpleNamespace(name="bore", point=(40, 0)), SimpleNamespace(name="fillet", point=(130, 4))]
+    result = SimpleNamespace(
+        life_map=SimpleNamespace(hot_spots=spots),
+        locations={"bore": SimpleNamespace(safe_life=900), "fillet": SimpleNamespace(safe_life=1000)},
+        lower_bound=810,
+    )
+    places = np.array([[129.0, 4], [40, 1], [150, 12]])
+    shares = Shares().after(result, np.array([2000.0, 1000, 1e6]), places)
+    assert shares.at(places + 1) == pytest.approx([0.5 * 0.9, 0.9 * 0.9, 0.9 * 0.9])
 
 
 def test_a_varied_input_keeps_its_scatter():
     fitted = fit_distribution([12.02, 11.97, 12.05, 11.99, 12.01, 11.95]).distribution
     for law in (Tolerance(12, 0.1, inspected=True), LogNormal(12, 0.3), fitted):
-        moved = _at(replace(RING, inputs={"width": law}), {"width": 20.0}).inputs["width"]
+        moved = study_at(replace(RING, inputs={"width": law}), {"width": 20.0}).inputs["width"]
         assert moved.ppf([0.001, 0.5, 0.9]) == pytest.approx(law.ppf([0.001, 0.5, 0.9]) - law.median + 20)
     assert np.median([one.median for one in moved._plausible(np.random.default_rng(0), 50)]) == pytest.approx(
         20, abs=0.02
     )
-    assert _at(replace(RING, inputs={"width": 12}), {"width": 20.0}).inputs == {"width": 20}
+    assert study_at(replace(RING, inputs={"width": 12}), {"width": 20.0}).inputs == {"width": 20}
 
 
 @pytest.mark.parametrize(

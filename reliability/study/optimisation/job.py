@@ -1,42 +1,34 @@
-"""The optimisation: its settings, and the rounds of search and confirming study."""
+"""The optimisation: its settings, and the steps from them to its result."""
 
 import inspect
 import secrets
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
-from functools import partial
 from typing import Any
 
 import numpy as np
 
-from reliability.core.arrays import Floats
 from reliability.core.checks import number
 from reliability.core.errors import InputError, suggest
-from reliability.core.streams import stream
 from reliability.core.warning import collect_warnings
+from reliability.core.wiring import Wanted
 from reliability.report.result import versions
 from reliability.rotor.burst import checked_utilisation
 from reliability.rotor.damage import Counted
 from reliability.study.config import Study
 from reliability.study.follow import weak_scatter
-from reliability.study.optimisation.result import OptimisationResult, Tried
-from reliability.study.optimisation.search import NARROW, WIDE, MassSearch
-from reliability.study.optimisation.sizing import BURSTS, CENTRE, LIVES, Sizing
+from reliability.study.optimisation.result import OptimisationResult, SearchRecord
+from reliability.study.optimisation.rounds import run_rounds
+from reliability.study.optimisation.sizing import Sizing
+from reliability.study.optimisation.space import DesignSpace
 from reliability.study.part import Builder
 from reliability.study.result import Result
-from reliability.uq.inputs import Tolerance
-from reliability.uq.inputs.scaled import Shifted
-from reliability.uq.runs.evaluate import Runner
 from reliability.uq.runs.job import ModelJob, Running
 
 MOST_VARIABLES = 12
-_MOST_STUDIES = 6
-_AIM, _ENOUGH = (
-    1.02,
-    1.06,
-)  # the lower bound over the required life: what is aimed at, and what ends the rounds
-_BURST_AIM = 1.0005
-_STILL = 0.002  # of the bounds: a design that moves less is the same design
+# A limit is active within these ratios to what is required. Any one hot spot outlives the disk, so it has its own.
+_NEAR_LIFE, _NEAR_SPOT, _NEAR_BURST = 1.1, 1.25, 1.01
+_BESIDE = 0.01  # of the bounds: a design this near that cannot be built may have stopped the search
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -47,9 +39,9 @@ class Optimisation(ModelJob[OptimisationResult]):
 
     Args:
         study: A `Study` with a `required_life`, whose `part` is a function that returns a `Rotor`.
-        vary: The (low, high) of up to 12 arguments of that function, by name, in their own units. One that is
-            also an input keeps its scatter, about the new value as its median.
-        burst_margin: The least burst speed over `rpm`, for the nominal disk. By default burst sets no limit.
+        vary: The (low, high) of up to 12 arguments of that function, by name, in their own units. Each needs
+            a default, or else to be an input. An input keeps its scatter, about the new value as its median.
+        burst_margin: The least burst speed over `rpm` for the nominal disk, such as 1.2. By default there is none.
         utilisation: That of `Rotor.burst_speed`; by default the study's. `burst_margin` needs one.
 
     Example:
@@ -88,14 +80,16 @@ class Optimisation(ModelJob[OptimisationResult]):
         utilisation = study.utilisation if self.utilisation is None else checked_utilisation(self.utilisation)
         keep(utilisation=utilisation)
         if self.burst_margin is not None:
-            keep(burst_margin=number("burst_margin, the burst speed over rpm,", self.burst_margin, 1, 5))
+            what = "burst_margin, the burst speed over rpm (1.2 for 20 % above it),"
+            keep(burst_margin=number(what, self.burst_margin, 1, 5))
             if utilisation is None:
                 raise InputError(
                     "burst_margin needs utilisation=, the share of the strength reached at burst."
                 )
 
     def _bounds(self, name: str, bounds: Any) -> tuple[float, float]:
-        arguments = inspect.signature(self.study.part).parameters
+        wanted = Wanted.by(self.study.part, "part")
+        arguments = dict.fromkeys([*wanted.optional, *self.study.inputs])
         if name not in arguments:
             raise InputError(f"vary names {name!r}, which the part does not take. {suggest(name, arguments)}")
         if np.shape(bounds) != (2,):
@@ -108,119 +102,69 @@ class Optimisation(ModelJob[OptimisationResult]):
     def _run(self, how: Running) -> OptimisationResult:
         study = replace(self.study, utilisation=self.utilisation)
         study = replace(study, seed=secrets.randbits(32)) if study.seed is None else study
-        build, medians, required = Builder(study.part), study._plan.medians, float(study.required_life or 0)
-        defaults = {name: one.default for name, one in build.__signature__.parameters.items()}
-        first = {name: (defaults | medians)[name] for name in self.vary}
-        first = {name: number(f"The part's own {name}", value) for name, value in first.items()}
+        build, medians, space = Builder(study.part), study._plan.medians, DesignSpace(study, self.vary)
+        defaults = {name: one.default for name, one in inspect.signature(study.part).parameters.items()}
+        given = {name: number(f"The part's default {name}", (defaults | medians)[name]) for name in self.vary}
         with collect_warnings():
             rotor = build(**medians)
+            if len(massless := space.massless(given, rotor.mass)) == len(self.vary):
+                raise InputError(
+                    f"The disk's mass does not change with {' or '.join(massless)}, so no design is the lightest. "
+                    "Vary a dimension, and check that the part uses it."
+                )
             if self.utilisation is not None:
                 rotor._burst(self.utilisation)  # it names a missing strength
             weak = weak_scatter(Counted.of(rotor._history, study.criterion), rotor._history, rotor.material)
-            first_map = rotor.life_map(study.criterion)
+            given_map = rotor.life_map(study.criterion)
         model = Sizing(build, study.criterion, weak, self.utilisation if self.burst_margin else None)
-        solved = _SolvedDesigns(self.vary, {name: x for name, x in medians.items() if name not in self.vary})
-        rng, margin = stream(study.seed or 0, "optimisation"), (self.burst_margin or 0.1) * _BURST_AIM
+        studied, shares, settled = run_rounds(study, model, space, space.coded(given), self.burst_margin, how)
+        best = max(studied, key=lambda one: (min(one.room, 1), -(one.result.mass or 0)))
 
-        # `share` is the lower bound over the nominal part's life, which each study measures anew.
-        studied: list[tuple[Floats, Result]] = []
-        at, share, aim, settled = solved.coded(first), 1.0, _AIM, True
-        while len(studied) < _MOST_STUDIES:
-            with how.opened() as (_, session):
-                evaluate = partial(solved.evaluate, Runner(model, solved.names, solved.fixed, session))
-                search = MassSearch(evaluate, aim * required / share, margin)
-                at = at if studied else search.start(at, rng)
-                at, settled = search.descend(at, NARROW if studied else WIDE, rng)
-                outputs = evaluate(at[None], at[None], "Checking")[0]
-            if studied and np.abs(at - studied[-1][0]).max() < _STILL and self._met(studied[-1][1]):
-                break
-            result = _at(study, solved.design(at))._run(replace(how, alone=False))
-            stuck = bool(studied) and np.abs(at - studied[-1][0]).max() < _STILL
-            studied.append((at, result))
-            share = float(np.clip(result.lower_bound / outputs[1 : 1 + len(LIVES)].min(), 1e-3, 10))
-            if self._met(result):
-                if result.lower_bound <= _ENOUGH * required:
-                    break
-            elif stuck and aim > _AIM:
-                break
-            elif len(studied) > 1:  # a fresh mesh has moved the answer, so leave it more room
-                aim, margin = aim * _AIM, margin * _BURST_AIM**4
-        met = [one for one in studied if self._met(one[1])]
-        at, result = min(met, key=lambda one: one[1].mass or 0) if met else studied[-1]
-        return OptimisationResult(
-            name=f"{study.name}: the lightest design",
-            warnings=[*solved.warnings(settled), *result.warnings],
-            notes=result.notes,
-            design=solved.design(at),
-            bounds=dict(self.vary),
-            burst_margin=self.burst_margin,
-            result=result,
-            first_design=first,
-            first_mass=rotor.mass,
-            first_map=first_map,
-            tried=solved.tried(share),
-            studied=[(one.mass or 0.0, one.lower_bound) for _, one in studied],
-            versions=versions(),
-        )
-
-    def _met(self, result: Result) -> bool:
-        bursts = self.burst_margin and result.burst and result.burst.margin < self.burst_margin
-        return bool(result.passed) and not bursts
-
-
-def _at(study: Study, design: Mapping[str, float]) -> Study:
-    """The study of a design, whose values become the part's defaults and its inputs' medians."""
-    inputs = dict(study.inputs)
-    for name in design.keys() & inputs.keys():
-        law, value = inputs[name], design[name]
-        if isinstance(law, Tolerance):
-            inputs[name] = replace(law, nominal=value)
-        else:
-            inputs[name] = value if isinstance(law, float) else Shifted(law, value - law.median)
-    return replace(study, part=partial(study.part, **design), inputs=inputs)
-
-
-class _SolvedDesigns:
-    """The search's runs, whose points are in the unit cube of the bounds."""
-
-    def __init__(self, vary: Mapping[str, tuple[float, float]], fixed: Mapping[str, float]) -> None:
-        self.fixed, self._varied = fixed, tuple(vary)
-        self.names = (*vary, *(name + CENTRE for name in vary))
-        self._low, self._high = np.array(list(vary.values())).T
-        self._outputs: dict[tuple[float, ...], Floats] = {}
-
-    def coded(self, design: Mapping[str, float]) -> Floats:
-        return np.asarray(
-            np.clip((np.array([*design.values()]) - self._low) / (self._high - self._low), 0, 1)
-        )
-
-    def design(self, point: Floats) -> dict[str, float]:
-        return dict(zip(self._varied, self._values(point).tolist(), strict=True))
-
-    def _values(self, points: Floats) -> Floats:
-        return np.asarray(self._low * (1 - points) + self._high * points)
-
-    def evaluate(self, runner: Runner, points: Floats, centres: Floats, label: str) -> Floats:
-        rows = [tuple(row) for row in np.hstack([self._values(points), self._values(centres)]).tolist()]
-        if new := [row for row in dict.fromkeys(rows) if row not in self._outputs]:
-            found = runner.run(np.array(new), label)
-            columns = np.column_stack([found[name] for name in ("mass", *LIVES, *BURSTS)])
-            self._outputs.update(zip(new, columns, strict=True))
-        return np.array([self._outputs[row] for row in rows])
-
-    def tried(self, share: float) -> Tried:
-        built = np.array([row for row in self._outputs.values() if row[0]])
-        lives, margins = np.split(built[:, 1:], [len(LIVES)], axis=1)
-        return Tried(built[:, 0], share * lives.min(axis=1), margins.min(axis=1))
-
-    def warnings(self, settled: bool) -> list[str]:
-        found = (
-            [] if settled else ["The search had not settled when it stopped, so a lighter design may exist."]
-        )
-        if refused := [point for point, row in self._outputs.items() if not row[0]]:
-            where = ", ".join(f"{name}={x:.4g}" for name, x in zip(self._varied, refused[0], strict=False))
-            found.append(
-                f"{len(refused)} of the {len(self._outputs)} designs that were tried cannot be built, such as "
-                f"{where}. A lighter design may lie near them. Call the part with those values to see why."
+        warnings = []
+        if best.room < 1:
+            warnings.append(
+                "This design misses the requirements, and is only the nearest that was found. Widen the bounds, "
+                "or ease the loads or the requirements."
             )
-        return found
+        if not settled:
+            warnings.append("The search had not settled when it stopped, so a better design may exist.")
+        notes = [
+            f"The mass does not change with {name}, so other values of it may serve as well."
+            for name in massless
+        ]
+        limits = [*self._limits(best.result), *space.limits(best.point)]
+        if fault := space.fault_near(best.point, _BESIDE):
+            warnings.append(
+                f"Designs close to this one cannot be built, which may hide a better one. {fault}"
+            )
+        elif fault := space.fault_near(best.point):
+            notes.append(f"The search left out designs that cannot be built. {fault}")
+        return OptimisationResult(
+            name=f"{study.name}: the {'lightest' if best.room >= 1 else 'nearest'} design",
+            warnings=[*warnings, *best.result.warnings],
+            notes=[*notes, *best.result.notes],
+            design=space.design(best.point),
+            result=best.result,
+            active_limits=limits,
+            versions=versions(),
+            _search=SearchRecord(
+                bounds=dict(self.vary),
+                required_burst_margin=self.burst_margin,
+                given_design=given,
+                given_mass=rotor.mass,
+                given_map=given_map,
+                tried=space.tried(shares),
+                studied=[(one.result.mass or 0.0, one.result.lower_bound) for one in studied],
+            ),
+        )
+
+    def _limits(self, result: Result) -> Iterator[str]:
+        """The requirements that a design just meets, or misses."""
+        if (room := result.lower_bound / float(result.required_life or 1)) <= _NEAR_LIFE:
+            lives = {name: at.safe_life for name, at in result.locations.items() if at.safe_life is not None}
+            near = [name for name in lives if room * lives[name] <= _NEAR_SPOT * min(lives.values())]
+            yield from (f"life at {name}" for name in near or [result.governing_location])
+        if (burst := result.burst) and self.burst_margin:
+            for how, speed in (("by hoop stress", burst.hoop), ("of the radial section", burst.radial)):
+                if burst.margin * speed / burst.speed <= _NEAR_BURST * self.burst_margin:
+                    yield f"burst {how}"

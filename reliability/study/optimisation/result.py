@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import TYPE_CHECKING, Any, ClassVar
@@ -9,6 +10,7 @@ from typing import TYPE_CHECKING, Any, ClassVar
 import numpy as np
 
 from reliability.core.arrays import Floats
+from reliability.core.stored import plain
 from reliability.report.figure import COLOURS, log_axis
 from reliability.report.page import Figure, Page, Section, Table, life, number
 from reliability.report.result import NOT_MET, Csv, JobResult, columns_csv
@@ -20,16 +22,34 @@ from reliability.study.result import Result
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_NEAR_LIFE, _NEAR_BURST, _NEAR_BOUND = 1.25, 1.01, 0.005  # within these, a limit is active
+_SPAN = 1e3  # the plot reaches this factor either side of the required life, or of the design's
+
+
+def spelt(design: Mapping[str, float]) -> str:
+    return ", ".join(f"{name}={value:.8g}" for name, value in design.items())
 
 
 @dataclass(frozen=True, eq=False)
 class Tried:
-    """The search's designs: mass in kg, an estimate of the lower bound in flights, and the burst margin."""
+    """The search's designs, with mass in kg, an estimate of the lower bound in flights, and the burst margin."""
 
+    design: dict[str, Floats]
     mass: Floats
     life: Floats
     burst_margin: Floats
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class SearchRecord:
+    """What the report tells of the search. `studied` has the mass and lower bound of each design studied in full."""
+
+    bounds: dict[str, tuple[float, float]]
+    required_burst_margin: float | None
+    given_design: dict[str, float]
+    given_mass: float
+    given_map: LifeMap
+    tried: Tried
+    studied: list[tuple[float, float]]
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -39,31 +59,20 @@ class OptimisationResult(JobResult):
     Attributes:
         design: The varied values, by name.
         result: The whole study of that design.
-        bounds: The (low, high) of each varied name.
-        burst_margin: The least that was required, or None.
-        first_design: The values in the study as it was given.
-        first_mass: That design's, in kg.
-        first_map: That design's life map.
-        tried: The `mass`, estimated `life` and `burst_margin` of each design that the search solved.
-        studied: The mass and lower bound of each design that was studied in full.
+        active_limits: What keeps the design from being lighter, or what it misses, in words.
     """
 
     name: str
     warnings: list[str]
     notes: list[str]
     design: dict[str, float]
-    bounds: dict[str, tuple[float, float]]
-    burst_margin: float | None
     result: Result
-    first_design: dict[str, float]
-    first_mass: float
-    first_map: LifeMap
-    tried: Tried
-    studied: list[tuple[float, float]]
+    active_limits: list[str]
     versions: dict[str, str]
+    _search: SearchRecord
 
     _kind: ClassVar[str] = "optimisation"
-    _bulk: ClassVar[tuple[str, ...]] = ("result", "first_map", "tried")
+    _bulk: ClassVar[tuple[str, ...]] = ("result", "_search")
 
     @property
     def mass(self) -> float:
@@ -73,110 +82,120 @@ class OptimisationResult(JobResult):
     @property
     def passed(self) -> bool:
         """Whether the design's study meets the required life and the burst margin."""
-        return bool(self.result.passed) and self._burst_room >= 1
+        return bool(self.result.passed) and not self._bursts
 
     @property
-    def active_limits(self) -> list[str]:
-        """What keeps the design from being lighter, or what it misses."""
-        result, found = self.result, []
-        room = result.lower_bound / float(result.required_life or 1)
-        for name, place in result.locations.items():
-            if room * (place.safe_life or 0) <= _NEAR_LIFE * result.safe_life:
-                found.append(f"life at {name}")
-        if result.burst and self._burst_room <= _NEAR_BURST:
-            hoop = result.burst.hoop <= result.burst.radial
-            found.append("burst by hoop stress" if hoop else "burst of the radial section")
-        for name, (low, high) in self.bounds.items():
-            share = (self.design[name] - low) / (high - low)
-            if min(share, 1 - share) <= _NEAR_BOUND:
-                found.append(f"the {'lower' if share < 0.5 else 'upper'} bound of {name}")
-        return found
-
-    @property
-    def _burst_room(self) -> float:
+    def _bursts(self) -> bool:
         burst = self.result.burst
-        return burst.margin / self.burst_margin if burst and self.burst_margin else np.inf
+        return bool(burst and burst.margin < (self._search.required_burst_margin or 0))
 
     def to_dict(self) -> dict[str, Any]:
         """Every reported figure, unrounded, as JSON types."""
-        return super().to_dict() | {"result": self.result.to_dict()}
+        shown = ("bounds", "required_burst_margin", "given_design", "given_mass")
+        search = {name: plain(getattr(self._search, name)) for name in shown}
+        return super().to_dict() | search | {"result": self.result.to_dict()}
 
     def _derived(self) -> dict[str, Any]:
-        return {"mass": self.mass, "passed": self.passed, "active_limits": self.active_limits}
+        return {"mass": self.mass, "passed": self.passed}
 
     def _status(self) -> int:
         return 0 if self.passed else NOT_MET
 
+    def _attachments(self) -> dict[str, bytes]:
+        return self.result._attachments()
+
     def _csv(self) -> dict[str, Csv]:
-        return self.result._csv() | {"tried": columns_csv(vars(self.tried))}
+        tried = self._search.tried
+        # No argument can have a space in its name, so these cannot hide one.
+        columns = {**tried.design, "mass (kg)": tried.mass, "estimated lower bound": tried.life}
+        columns |= {"burst margin": tried.burst_margin} if self._search.required_burst_margin else {}
+        return self.result._csv() | {"tried": columns_csv(columns)}
 
     def _page(self) -> Page:
-        study, chosen = self.result._page(), "Lightest" if self.passed else "Nearest"
+        assert self.result.life_map
+        search, study, chosen = self._search, self.result._page(), "Lightest" if self.passed else "Nearest"
         headline = f"Lightest design: {number(self.mass, 3)} kg"
-        change = 100 * (self.mass / self.first_mass - 1)
-        lead = [f"That is {change:+z.1f} % on the {number(self.first_mass, 3)} kg of the design as given."]
         if not self.passed:
-            headline = "FAIL: no design that was found within the bounds meets the requirements"
-            lead = ["The nearest is shown. Widen the bounds, or ease the loads or the requirements."]
-        lead.append(f"Active limits: {'; '.join(self.active_limits) or 'none'}.")
-        if self.burst_margin:
-            met = "met" if self._burst_room >= 1 else "NOT met"
-            lead.append(f"The required burst margin of {self.burst_margin:g} is {met}.")
+            headline = "FAIL: no design that meets the requirements was found within the bounds"
         rows = [
-            [name, *(number(x) for x in (self.first_design[name], value, *self.bounds[name]))]
+            [name, *(number(x, 8) for x in (value, *search.bounds[name]))]
             for name, value in self.design.items()
         ]
-        assert self.result.life_map
-        outlines = {"As given": outline_lines(self.first_map), chosen: outline_lines(self.result.life_map)}
-        first = [
-            replace(one, name="first_life_map")
-            for one in map_section(self.first_map).blocks
+        for row, given in zip(rows, search.given_design.values(), strict=True):
+            row.insert(1, number(given, 6))
+        outlines = {"As given": outline_lines(search.given_map), chosen: outline_lines(self.result.life_map)}
+        design: list[Figure | Table] = [
+            Figure("outlines", partial(draw_outlines, outlines), "", (7.2, 2.8)),
+            Table(["Name", "As given", chosen, "Low", "High"], rows, summary=True),
+        ]
+        tried = Figure(
+            "mass",
+            self._draw_tried,
+            "The search solved the nominal part at each dot, and its lower bound is an estimate. The diamonds and the "
+            "star are whole studies.",
+        )
+        given_map = [
+            replace(one, name="given_life_map", caption=f"{one.caption} Each map has its own colour scale.")
+            for one in map_section(search.given_map).blocks
             if isinstance(one, Figure)
         ]
+        own = map_section(self.result.life_map)
         sections = [
+            Section("The design", design),
+            Section("Mass against life", [tried]),
+            Section("Life over the design as given", given_map),
+            replace(own, title=f"Life over the {chosen.lower()} design"),
             Section(
-                "The design",
-                [
-                    Figure("outlines", partial(draw_outlines, outlines), "", (7.2, 2.8)),
-                    Table(["Name", "As given", chosen, "Low", "High"], rows, summary=True),
-                ],
+                f"The study of the {chosen.lower()} design", [" ".join([f"{study.headline}.", *study.lead])]
             ),
-            Section(
-                "Mass against life",
-                [
-                    Figure(
-                        "mass",
-                        self._draw_tried,
-                        "A dot is a design that the search solved, with its nominal life scaled by what the last "
-                        "study lost to scatter and errors. A diamond is a whole study.",
-                    )
-                ],
-            ),
-            Section("Life over the part as given", first),
+            *(section for section in study.sections if section.title != own.title),
         ]
-        lead += [
-            f"Its study gives a safe life of {life(self.result.safe_life)} {self.result.unit}.",
-            *study.lead,
+        return Page(self.name, headline, self._lead(), self.warnings, self.notes, sections)
+
+    def _lead(self) -> list[str]:
+        result, search = self.result, self._search
+        change = 100 * (self.mass / search.given_mass - 1)
+        lines = [
+            f"{'It' if self.passed else 'The nearest'} has {spelt(self.design)}.",
+            f"Its {number(self.mass, 3)} kg, without blades, is {abs(change):.1f} % "
+            f"{'more' if change > 0 else 'less'} than the {number(search.given_mass, 3)} kg of the design as given.",
+            f"Its safe life is {life(result.safe_life)} {result.unit}, at {result.governing_location}. The lower "
+            f"bound of {life(result.lower_bound)} {'meets' if result.passed else 'is BELOW'} the required "
+            f"{number(result.required_life)}.",
         ]
-        return Page(self.name, headline, lead, self.warnings, self.notes, [*sections, *study.sections])
+        if burst := result.burst:
+            verdict = ""
+            if required := search.required_burst_margin:
+                verdict = f", which {'is BELOW' if self._bursts else 'meets'} the required {required:g}"
+            lines.append(
+                f"At a utilisation of {burst.utilisation:g} its burst margin is {burst.margin:.3f}{verdict}."
+            )
+        return [*lines, f"Active limits: {'; '.join(self.active_limits) or 'none'}."]
 
     def _draw_tried(self, ax: Axes) -> None:
-        tried, required = self.tried, float(self.result.required_life or 1)
-        shown = np.abs(np.log10(tried.life / required)) < 3
-        bursts = tried.burst_margin < (self.burst_margin or 0)
-        for own, colour, label in (
-            (~bursts, COLOURS[0], "Tried"),
-            (bursts, "#b0b0b0", "Misses the burst margin"),
+        search, required = self._search, float(self.result.required_life or 1)
+        tried, own = search.tried, float(np.clip(self.result.lower_bound, 0.1, 1e12))
+        shown = (tried.life > min(own, required) / _SPAN) & (tried.life < max(own, required) * _SPAN)
+        bursts = tried.burst_margin < (search.required_burst_margin or 0)
+        for among, colour, label in (
+            (shown & ~bursts, COLOURS[0], "Tried"),
+            (shown & bursts, "#a0a0a0", "Misses the burst margin"),
         ):
-            if (own := own & shown).any():
-                ax.plot(tried.life[own], tried.mass[own], ".", color=colour, label=label)
-        masses, bounds = np.array(self.studied).T
-        ax.plot(
-            np.clip(bounds, required / 1e3, required * 1e3), masses, "D", color=COLOURS[1], label="Studied"
-        )
+            if among.any():
+                ax.plot(tried.life[among], tried.mass[among], ".", color=colour, label=label)
+        if others := [one for one in search.studied if one != (self.mass, self.result.lower_bound)]:
+            masses, bounds = np.array(others).T
+            ax.plot(np.clip(bounds, 0.1, 1e12), masses, "D", color=COLOURS[1], mfc="none", label="Studied")
+        chosen = "Lightest" if self.passed else "Nearest"
+        ax.plot(own, self.mass, "*", color=COLOURS[1], markersize=14, mec="white", mew=0.5, label=chosen)
         ax.axvline(
-            required, color="black", linestyle="-.", linewidth=0.8, label=f"Required: {number(required)}"
+            required,
+            color="black",
+            linestyle="-.",
+            linewidth=0.8,
+            zorder=1,
+            label=f"Required: {number(required)}",
         )
         ax.set(xscale="log", xlabel=f"Lower bound of the safe life ({self.result.unit})", ylabel="Mass (kg)")
         log_axis(ax.xaxis)
-        ax.legend()
+        ax.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=3, frameon=False)

@@ -13,37 +13,36 @@ from scipy.optimize import minimize
 from scipy.stats import qmc
 
 from reliability.core.arrays import Floats
-from reliability.core.errors import InputError
 from reliability.study.optimisation.sizing import BURSTS, LIVES
 from surrogates import RSM
 
 WIDE, NARROW = 0.25, 0.04  # half the box's width
 _SHRINK = 0.4
 _MOST_BOXES = 30
-_LIFE_EXPONENT = 10  # life goes with about this power of stress, so this puts all limits on one scale
+LIFE_EXPONENT = 10  # life goes with about this power of stress, so this puts all limits on one scale
 _PENALTY = 50  # a limit missed by 1 % is as bad as 50 % more mass
 _NOISE = 0.01  # by which a fresh mesh may miss a limit that a moved one met
+_HALVINGS = 10  # of a step, to find where shapes stop being possible
 
-# The outputs (runs, outputs) at points, each on the mesh of its own centre: mass, LIVES and BURSTS.
+# Mass, LIVES and BURSTS in a row for each point, on the mesh of its own centre. The mass is 0 if there is no such part.
 Evaluate = Callable[[Floats, Floats, str], Floats]
 
 
 @dataclass(frozen=True)
 class MassSearch:
-    """`life` is what the nominal part must reach, in flights, and `margin` its least burst margin."""
+    """`life` is what each hot spot must reach, in flights, and `margin` the least burst margin."""
 
     evaluate: Evaluate
+    buildable: Callable[[Floats], bool]
     life: float
     margin: float
 
-    def start(self, given: Floats, rng: np.random.Generator) -> Floats:
-        """The best of the given design and others all over the bounds, since a local search sees no further."""
+    def start(self, given: Floats, rng: np.random.Generator) -> Floats | None:
+        """The best of the given design and others all over the bounds, or None if no other can be built."""
         d = len(given)
         points = np.vstack([given, qmc.LatinHypercube(d, rng=rng).random(8 * d)])
         merits = self._merit(self.evaluate(points, points, "Trying the bounds"))
-        if np.isinf(merits).all():
-            raise InputError("No design that was tried within the bounds of vary can be built. Narrow them.")
-        return np.asarray(points[merits.argmin()])
+        return None if np.isinf(merits[1:]).all() else np.asarray(points[merits.argmin()])
 
     def descend(self, centre: Floats, reach: float, rng: np.random.Generator) -> tuple[Floats, bool]:
         """The best design that is found from `centre`, and whether the search settled there."""
@@ -51,12 +50,12 @@ class MassSearch:
         terms = RSM(2).min_runs(d)
         cube = qmc.LatinHypercube(d, optimization="random-cd", rng=rng).random(math.ceil(1.5 * terms))
         for number in range(1, _MOST_BOXES + 1):
-            low, high = np.maximum(centre - reach, 0), np.minimum(centre + reach, 1)
+            low, high = (self._side(centre, step) for step in (-reach, reach))
             points = np.vstack([centre, low + cube * (high - low)])
             found = self.evaluate(points, np.tile(centre, (len(points), 1)), f"Search step {number}")
             built = found[:, 0] > 0
-            if built.sum() > terms:
-                best = self._optimum(points[built], found[built], low, high)
+            if built[0] and built.sum() > terms and (high - low).min() > reach / 100:
+                best = self._towards(centre, self._optimum(points[built], found[built], low, high))
             else:
                 best = points[self._merit(found).argmin()]
             fresh = self.evaluate(best[None], best[None], f"Search step {number}")
@@ -70,10 +69,24 @@ class MassSearch:
                 reach = max(_SHRINK * reach, NARROW)
         return centre, False
 
+    def _side(self, centre: Floats, step: float) -> Floats:
+        """A corner of the box. Along each axis it stops at the bound, or where the part can no longer be built."""
+        ends = np.clip(centre + step * np.eye(len(centre)), 0, 1)
+        return np.array([self._towards(centre, end)[axis] for axis, end in enumerate(ends)])
+
+    def _towards(self, good: Floats, goal: Floats) -> Floats:
+        """`goal`, or the last design on the way there that can be built."""
+        if self.buildable(goal):
+            return goal
+        for _ in range(_HALVINGS):
+            middle = (good + goal) / 2
+            good, goal = (middle, goal) if self.buildable(middle) else (good, middle)
+        return good
+
     def _logs(self, outputs: Floats) -> Floats:
         """Log mass, and then the room within each limit, which is negative where the limit is missed."""
         needed = [1, *[self.life] * len(LIVES), *[self.margin] * len(BURSTS)]
-        powers = [1, *[_LIFE_EXPONENT] * len(LIVES), *[1] * len(BURSTS)]
+        powers = [1, *[LIFE_EXPONENT] * len(LIVES), *[1] * len(BURSTS)]
         with np.errstate(divide="ignore"):
             return np.asarray(np.log(outputs / needed) / powers)
 
