@@ -10,6 +10,7 @@ from pathlib import Path
 from types import SimpleNamespace
 
 from reliability.loading import _CLASSES
+from reliability.materials import Material
 from reliability.report.result import JobResult
 
 PAGE = Path(__file__).resolve().with_name("reference.md")
@@ -33,7 +34,7 @@ cp1251, and `--decimal` to settle 1,234.
 | 0 | The command finished. |
 | 1 | A run failed, or the result is incomplete. |
 | 2 | The input was bad. |
-| 3 | A required life is not met. |
+| 3 | A required life, burst margin or risk is not met. |
 | 130 | The command was interrupted. |"""
 SHARED_OPTIONS = {"--json", "--sheet", "--encoding", "--decimal"}
 RESULTS = """## Results
@@ -54,6 +55,8 @@ STUDIES = """## Ready studies
 
 def docstring(thing):
     """Its own docstring. The one that `dataclass` makes up from the signature does not count."""
+    if isinstance(thing, Material):
+        return " ".join([f"A [`Material`](#material). {thing.source}", *thing.notes])
     text = inspect.cleandoc(thing.__doc__ or "")
     return "" if text.startswith(f"{getattr(thing, '__name__', '')}(") else text
 

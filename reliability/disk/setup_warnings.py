@@ -19,7 +19,7 @@ def far_from_nominal(values: Mapping[str, float], nominal: Mapping[str, float]) 
             yield (
                 f"The input {name!r} is about {value:.5g}, but the disk's nominal value is {nominal[name]:.5g}. "
                 "Check its unit, and radius against diameter or half against whole thickness. If it is right, "
-                "make it the nominal value, for which the mesh and the regions are laid out."
+                "make it the nominal value, for which the model was set up."
             )
 
 

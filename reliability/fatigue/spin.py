@@ -84,7 +84,7 @@ def spin_test_stress(
 def spin_safe_life(
     cycles: ArrayLike, *, load_factor: ArrayLike, scatter_factor: ArrayLike = ONE_DISK_SCATTER
 ) -> Values:
-    """The safe life Fr = N · K^5.28 / Y, in engine cycles (EGD-3, as Wei et al. give it).
+    """The safe life Fr = N · K^5.28 / Y, in engine cycles (DEF STAN 00-971, as Wei et al. give it).
 
     Args:
         cycles: N, the rig's cycles without a crack or to a first crack. Divide cycles to burst by 1.5 first.

@@ -152,7 +152,7 @@ def life_map(
     Args:
         field_or_fields: A `MeshField` with stress in MPa, or those of one flight in order of time.
         material: A `Material` with a fatigue law.
-        temperature: The metal's, in °C, for fields that have none: a number, or one value for each node.
+        temperature: The metal's, in °C: a number, or one value for each node. It replaces the fields' own.
         criterion: "von_mises" for the von Mises range of the tensor difference with a signed mean, "normal" for
             normal stress on the worst plane, or "both" for the shorter life of the two.
         unloaded: Whether to add a state of no stress to the flight, so that one field is a cycle from rest.

@@ -42,7 +42,7 @@ class SolvedPart:
         fields: A linear-elastic `MeshField`, or those of one flight in order of time. Or a solver that returns
             them for each design point: an `ExternalCommand`, or a function of the inputs.
         material: A `Material` with a fatigue law and its scatter.
-        temperature: The metal's, in °C, for fields that have none.
+        temperature: The metal's, in °C. It replaces the fields' own, as in `life_map`.
         rpm: The speed at which the fields were solved. An input `rpm` then scales all stress by its square.
         seconds: The time of each field, which creep needs.
         unloaded: Whether to add a state of no stress to the flight, so that one field is a cycle from rest.

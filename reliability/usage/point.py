@@ -85,7 +85,7 @@ class Point:
         metal_temperature: In °C: a number, or a function of an array of recorded temperatures. Creep needs
             it. Metal over 10 °C hotter than the fatigue law's temperature draws a warning. A disk that
             gives `stress` is checked too, at its own temperature there.
-        fatigue: Any `FatigueLaw`: an `SNCurve`, a `StrainLife`, a `FittedMaterial`, a built-in alloy, or an
+        fatigue: Any `FatigueLaw`: an `SNCurve`, a `StrainLife`, a `FittedMaterial`, `GH720LI_650C`, or an
             object of your own class.
         creep: A `LarsonMiller` or a `PowerLawCreep`.
         thermal_stress: The part of `stress` that is thermal, in MPa; it is negative at a hot rim. It stays while
