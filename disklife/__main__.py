@@ -22,15 +22,19 @@ def find_clash() -> Path | None:
     return origin if origin and not (origin.parent / "cli").is_dir() else None
 
 
-def main() -> None:
-    if where := find_clash():
-        print(CLASH.format(where=where), file=sys.stderr)
-        sys.exit(2)
-    # Imports make a million objects that never die. Searching them for garbage took a second of each command.
+def spare_memory_work() -> None:
+    # Imports make a million objects that never die. Searching them for garbage takes a second of each command.
     gc.set_threshold(50_000)
     atexit.register(gc.freeze)
     # Once glibc has freed a block this large, it stops returning each solve's arrays to the system.
     bytes(2**24)
+
+
+def main() -> None:
+    if where := find_clash():
+        print(CLASH.format(where=where), file=sys.stderr)
+        sys.exit(2)
+    spare_memory_work()
     from reliability.cli import main as command
 
     command()

@@ -1,3 +1,4 @@
+import gc
 import os
 import shutil
 import sys
@@ -6,6 +7,8 @@ from pathlib import Path
 
 import pytest
 from hypothesis import settings
+
+from disklife.__main__ import spare_memory_work
 
 # Tests run side by side, and so do the processes that they start.
 for name in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):
@@ -16,12 +19,18 @@ settings.load_profile("quick")
 
 
 def pytest_configure(config):
-    # uv installs no bytecode. If Python may not write any either, each process that a test starts compiles
-    # SciPy and the rest anew, which takes seconds. So keep the bytecode in pytest's cache.
-    if sys.dont_write_bytecode and hasattr(config, "cache") and not Path(find_spec("scipy").cached).exists():
-        sys.pycache_prefix = os.environ["PYTHONPYCACHEPREFIX"] = str(config.cache.mkdir("bytecode"))
+    # If Python may not write bytecode, each process that a test starts compiles our source anew, which takes
+    # seconds. uv installs none for SciPy and the rest either, so theirs then goes in pytest's cache.
+    if sys.dont_write_bytecode and hasattr(config, "cache"):
+        if not Path(find_spec("scipy").cached).exists():
+            sys.pycache_prefix = os.environ["PYTHONPYCACHEPREFIX"] = str(config.cache.mkdir("bytecode"))
         sys.dont_write_bytecode = False
         os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+    spare_memory_work()
+
+
+def pytest_collection_finish():
+    gc.freeze()
 
 
 def _absent(reason):
