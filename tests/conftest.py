@@ -78,8 +78,9 @@ def gmsh():
 
 @pytest.fixture
 def few_refits(monkeypatch):
-    """For a study with a fitted law whose lower bound is not looked at: 19 plausible fits, not 399."""
+    """For a fitted law whose confidence bounds are not measured: 19 plausible fits, from short chains."""
     monkeypatch.setattr("reliability.uq.analysis.budget.FITS", 19)
+    monkeypatch.setattr("reliability.fatigue._likelihood._SWEEPS", 50)
 
 
 @pytest.fixture

@@ -66,7 +66,7 @@ CHECKS = {"tutorial.md": check_tutorial, "solvers.md": check_solvers}
 
 
 @pytest.mark.parametrize("page", sorted({*CHECKS, *(page.name for page in PAGES if examples(page))}))
-def test_examples_run(page, tmp_path, monkeypatch, request):
+def test_examples_run(page, tmp_path, monkeypatch, request, few_refits):
     monkeypatch.chdir(tmp_path)
     (path,) = [path for path in PAGES if path.name == page]
     names = {"__name__": "__example__"}

@@ -64,7 +64,7 @@ def test_every_job_has_an_example():
 
 
 @pytest.mark.parametrize("module", WITH_EXAMPLES)
-def test_examples_run(module, tmp_path, monkeypatch):
+def test_examples_run(module, tmp_path, monkeypatch, few_refits):
     monkeypatch.chdir(tmp_path)
     # An example starts with the public names of its own module alone, so it cannot lean on a private import.
     found = importlib.import_module(module)

@@ -47,7 +47,8 @@ def assert_holds(now, then, where=""):
 
 
 @each("result.json")
-def test_a_result_opens_whole(folder, tmp_path):
+def test_a_result_opens_whole(folder, tmp_path, monkeypatch):
+    monkeypatch.setattr("matplotlib.figure.Figure.get_layout_engine", lambda figure: None)  # it draws twice
     result, then = reliability.load(folder), read(folder / "result.json")
     del then["version"]  # saving writes today's
     assert_holds(read(result.save(tmp_path) / "result.json"), then)

@@ -87,7 +87,7 @@ def test_template(command, no_figures):
     assert found["safe_life"] == pytest.approx(29_000, rel=0.03)  # as the tutorial says
 
 
-def test_from_drawing(command, no_figures):
+def test_from_drawing(command, no_figures, few_refits):
     assert command("new", "--from", "from_drawing").exit_code == 0
     # Twice the lives in the copied table must show in the answer.
     coupons = pd.read_csv("study_files/coupons.csv", comment="#")
@@ -126,7 +126,7 @@ def test_from_drawing(command, no_figures):
     assert found["lower_bound"] < expected
 
 
-def test_whole_procedure():
+def test_whole_procedure(few_refits):
     whole = ready("whole_procedure")
     disk = whole.study.model
     laws = {name: (disk.nominal[name], 0.001 * disk.nominal[name]) for name in disk.dimensions}

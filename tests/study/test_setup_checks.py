@@ -135,7 +135,7 @@ def test_a_modulus_for_room_temperature(few_refits):
     assert "If E is for a lower temperature" in result.notes[0]
 
 
-def test_an_option_that_contradicts_the_heading(tmp_path):
+def test_an_option_that_contradicts_the_heading(tmp_path, few_refits):
     (tmp_path / "t.csv").write_text("strain range (%),Nf\n0.6,90000\n0.8,9500\n1.2,2700\n1.2,1900\n2,420\n")
     assert "heading says range" in fit_strain_life(tmp_path / "t.csv", strain_is="amplitude").warnings[0]
     assert not any("heading" in w for w in fit_strain_life(tmp_path / "t.csv", strain_is="range").warnings)

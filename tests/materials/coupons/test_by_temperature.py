@@ -55,7 +55,7 @@ def test_a_fits_own_file_opens_as_a_material(fitted, tmp_path):
     assert "Only 5 failures" in material.warnings[0]
 
 
-def test_a_temperature_is_left_out_only_when_asked_and_then_said(tmp_path):
+def test_a_temperature_is_left_out_only_when_asked_and_then_said(tmp_path, few_refits):
     path = table(tmp_path, (400, COLD[:3]), (650, HOT))
     with pytest.raises(InputError, match=r"400 °C give no law.*4 failures.*temperatures=\[650.0\]"):
         Material.from_coupons(path, E=E)
@@ -69,7 +69,7 @@ def test_an_open_question_is_asked_without_advice_to_drop_tests(tmp_path):
         Material.from_coupons(table(tmp_path, (400, COLD), (650, HOT)))
 
 
-def test_one_modulus_for_several_temperatures_draws_a_warning(tmp_path):
+def test_one_modulus_for_several_temperatures_draws_a_warning(tmp_path, few_refits):
     material = Material.from_coupons(table(tmp_path, (400, COLD), (650, HOT)), E=190_000)
     assert "one E serves" in material.warnings[0]
 

@@ -53,7 +53,7 @@ def test_constants_are_recovered_and_intervals_cover_with_run_outs():
         assert np.mean([f.constants[name] for f in fits]) == pytest.approx(truth[name], rel=0.1)
 
 
-def test_a_censored_line_matches_a_direct_maximisation():
+def test_a_censored_line_matches_a_direct_maximisation(few_refits):
     strain, out = STRAIN[:6], np.array([0, 1, 0, 0, 0, 0], dtype=bool)
 
     def cost(p):
@@ -144,7 +144,7 @@ def test_the_fit_reaches_a_studys_lower_bound():
     assert any("temperature" in w for w in result.warnings)
 
 
-def test_an_elastic_term_found_without_stress_is_not_trusted():
+def test_an_elastic_term_found_without_stress_is_not_trusted(few_refits):
     with collect_warnings() as heard:
         fitted(False).material.life_from_strain(0.005, 100)
     assert any("mean-stress correction is uncertain" in text for text in heard)
@@ -196,7 +196,7 @@ def test_one_message_names_every_option(command, data, name, options):
     assert all(option in done.stderr for option in options)
 
 
-def test_a_mixed_table_in_other_units(command, tmp_path):
+def test_a_mixed_table_in_other_units(command, tmp_path, few_refits):
     rows = [f"A,923.15,{200 * e:g},{2 * n},1" for e, n in zip(STRAIN[:6], LIFE, strict=False)]
     rows += [rows[0], "A,923.15,0.6,,1", "A,923.15,0.6,300000,0", "B,923.15,1,5,1", "A,293,1,5,1"]
     (tmp_path / "t.csv").write_text("\n".join(["Alloy,T (K),Strain range (%),2Nf,Failed", *rows]))
