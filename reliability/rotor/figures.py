@@ -142,7 +142,7 @@ def draw_outlines(outlines: Mapping[str, Floats], ax: Axes) -> None:
     lines = [ax.plot(*line.T, linewidth=1.2, solid_capstyle="round")[0] for line in outlines.values()]
     ax.set(xlabel="Radius (mm)", ylabel="Axial position (mm)")
     ax.set_aspect("equal", adjustable="datalim")
-    labels = [printable(label) for label in outlines]
+    labels = [f" {printable(label)}" for label in outlines]  # older matplotlib hides one that starts with _
     ax.legend(lines, labels, loc="lower left", bbox_to_anchor=(0, 1), ncols=4, frameon=False)
 
 
@@ -241,4 +241,4 @@ def draw_flight(mapped: Mapped, spots: Sequence[HotSpot], what: str, ax: Axes) -
         ylabel="Stress (MPa)" if what == "stresses" else "Temperature (°C)",
         xlim=(x[0], x[-1]),
     )
-    ax.legend(lines, [spot.name for spot in spots], loc="upper left", bbox_to_anchor=(1, 1))
+    ax.legend(lines, [f" {spot.name}" for spot in spots], loc="upper left", bbox_to_anchor=(1, 1))

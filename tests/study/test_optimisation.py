@@ -81,7 +81,7 @@ def test_a_burst_margin_sets_the_width_of_the_closed_form(tmp_path):
     compared = compare_designs({"_given": RING.run(), "lightest": tmp_path})
     assert [design.mass for design in compared.designs.values()] == [ring().mass, found.mass]
     assert np.nanmax(compared.outlines["lightest"][:, 1]) == pytest.approx(found.design["width"])
-    assert "_given" in [text.get_text() for text in compared.plot("outlines").get_legend().get_texts()]
+    assert " _given" in [text.get_text() for text in compared.plot("outlines").get_legend().get_texts()]
 
 
 def test_when_nothing_passes_the_command_gives_the_nearest_and_resumes(command, tmp_path, no_figures):
