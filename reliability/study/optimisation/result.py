@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import TYPE_CHECKING, Any, ClassVar
@@ -11,6 +10,7 @@ import numpy as np
 
 from reliability.core.arrays import Floats
 from reliability.core.stored import plain
+from reliability.core.wiring import describe_values
 from reliability.report.figure import COLOURS, log_axis
 from reliability.report.page import Figure, Page, Section, Table, life, number
 from reliability.report.result import NOT_MET, Csv, JobResult, columns_csv
@@ -23,10 +23,6 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _SPAN = 1e3  # the plot reaches this factor either side of the required life, or of the design's
-
-
-def spelt(design: Mapping[str, float]) -> str:
-    return ", ".join(f"{name}={value:.8g}" for name, value in design.items())
 
 
 @dataclass(frozen=True, eq=False)
@@ -156,7 +152,7 @@ class OptimisationResult(JobResult):
         result, search = self.result, self._search
         change = 100 * (self.mass / search.given_mass - 1)
         lines = [
-            f"{'It' if self.passed else 'The nearest'} has {spelt(self.design)}.",
+            f"{'It' if self.passed else 'The nearest'} has {describe_values(self.design)}.",
             f"Its {number(self.mass, 3)} kg, without blades, is {abs(change):.1f} % "
             f"{'more' if change > 0 else 'less'} than the {number(search.given_mass, 3)} kg of the design as given.",
             f"Its safe life is {life(result.safe_life)} {result.unit}, at {result.governing_location}. The lower "

@@ -8,8 +8,8 @@ import numpy as np
 from reliability.core.arrays import Floats
 from reliability.core.errors import InputError, RunError
 from reliability.core.streams import stream
+from reliability.core.wiring import describe_values
 from reliability.study.config import Study
-from reliability.study.optimisation.result import spelt
 from reliability.study.optimisation.search import LIFE_EXPONENT, NARROW, WIDE, MassSearch
 from reliability.study.optimisation.shares import Shares
 from reliability.study.optimisation.sizing import LIVES, Sizing
@@ -57,7 +57,9 @@ def run_rounds(
             hopeless = min(limits[: len(LIVES)]) < required or min(limits[len(LIVES) :]) < least
             if hopeless and any(np.abs(at - one.point).max() < _STILL for one in studied):
                 return studied, shares, settled
-            session.say(f"Study {len(studied) + 1} of at most {_MOST_STUDIES}: {spelt(space.design(at))}.")
+            session.say(
+                f"Study {len(studied) + 1} of at most {_MOST_STUDIES}: {describe_values(space.design(at))}."
+            )
         how = replace(how, alone=False)
         result = _result(study, space.design(at), how)
         burst = result.burst.margin / burst_margin if result.burst and burst_margin else np.inf
@@ -78,6 +80,6 @@ def _result(study: Study, design: dict[str, float], how: Running) -> Result:
         return study_at(study, design)._run(how)
     except (InputError, RunError) as error:
         raise (InputError if isinstance(error, InputError) else RunError)(
-            f"The search chose {spelt(design)}, and the study of that design stopped. If the design is at fault, "
-            f"narrow the bounds to leave it out. {error}"
+            f"The search chose {describe_values(design)}, and the study of that design stopped. "
+            f"If the design is at fault, narrow the bounds to leave it out. {error}"
         ) from error

@@ -10,10 +10,10 @@ import numpy as np
 
 from reliability.core.arrays import Floats
 from reliability.core.warning import collect_warnings
-from reliability.core.wiring import describe_error
+from reliability.core.wiring import describe_error, describe_values
 from reliability.study.config import Study
 from reliability.study.follow import range_ends
-from reliability.study.optimisation.result import Tried, spelt
+from reliability.study.optimisation.result import Tried
 from reliability.study.optimisation.shares import Shares
 from reliability.study.optimisation.sizing import BURSTS, CENTRE, LIVES, OUTPUTS
 from reliability.study.part import Builder
@@ -86,7 +86,9 @@ class DesignSpace:
                 with collect_warnings():
                     self._build(**nominal | moved)
             except Exception as error:  # the user's own geometry may fail in any way, and it is reported
-                return f"scatter takes it to {spelt(moved)}, where: " * bool(moved) + describe_error(error)
+                return f"scatter takes it to {describe_values(moved)}, where: " * bool(
+                    moved
+                ) + describe_error(error)
         return ""
 
     def massless(self, given: Mapping[str, float], mass: float) -> list[str]:
@@ -141,7 +143,7 @@ class DesignSpace:
         away = {key: float(np.abs(self.coded(design) - point).max()) for key, design in designs.items()}
         if not away or away[key := min(away, key=away.__getitem__)] > within:
             return ""
-        return f"At {spelt(designs[key])}: {self._faults[key].rstrip('.')}."
+        return f"At {describe_values(designs[key])}: {self._faults[key].rstrip('.')}."
 
 
 def _bounded(outputs: Floats, shares: Shares) -> Floats:
